@@ -1,0 +1,261 @@
+//! Alarms. One stays listed while its cause lasts or nobody has acknowledged it. Time frees nothing: it alarms.
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    Direction, ElementId, Event, Flaw, Invalid, Line, State, Text, TrainNumber, closure,
+    crossing::Health,
+    decide::{Case, later},
+    line::Element,
+    order::OrderItem,
+    train::Train,
+};
+
+/// Road users start to drive round a crossing that warns for longer.
+const LONGEST_WARNING: SignedDuration = SignedDuration::from_mins(10);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum AlarmCode {
+    Danger,
+    UnauthorisedMovement,
+    ContactLost,
+    Overdue,
+    CrossingFailed,
+    /// Nouzový stav: call maintenance.
+    CrossingEmergency,
+    ClosedTooLong,
+    SignalFailed,
+    LinkDown,
+    CommandUnconfirmed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct AlarmCause {
+    pub code: AlarmCode,
+    pub element: Option<ElementId>,
+    pub train: Option<TrainNumber>,
+}
+
+impl AlarmCause {
+    pub(crate) fn of_train(code: AlarmCode, train: &TrainNumber) -> Self {
+        Self { code, element: None, train: Some(train.clone()) }
+    }
+
+    pub(crate) fn of_element(code: AlarmCode, element: &ElementId) -> Self {
+        Self { code, element: Some(element.clone()), train: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct TrainToCall {
+    pub train: TrainNumber,
+    pub driver_phone: Option<Text>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Alarm {
+    #[serde(rename = "alarm")]
+    pub number: u32,
+    #[serde(flatten)]
+    pub cause: AlarmCause,
+    /// The trains in danger.
+    pub trains: Vec<TrainToCall>,
+    pub raised_at: Timestamp,
+    pub lasts: bool,
+    pub acknowledged: bool,
+}
+
+impl Alarm {
+    pub(crate) fn raised(number: u32, cause: AlarmCause, trains: Vec<TrainToCall>, raised_at: Timestamp) -> Self {
+        Self { number, cause, trains, raised_at, lasts: true, acknowledged: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AcknowledgeAlarm {
+    /// An alarm's number.
+    pub alarm: u32,
+}
+
+pub(crate) fn acknowledge(case: &mut Case<'_>, &AcknowledgeAlarm { alarm }: &AcknowledgeAlarm) -> Result<(), Invalid> {
+    let listed = case.state.alarms.get(&alarm).ok_or_else(|| Flaw::UnknownNumber.of("alarm", alarm))?;
+    if !listed.acknowledged {
+        case.emit(Event::AlarmAcknowledged { alarm, cause: listed.cause.clone() });
+    }
+    Ok(())
+}
+
+/// A cause, with the trains that it endangers.
+type Trouble<'a> = (AlarmCause, Vec<&'a TrainNumber>);
+
+/// A cause that is still listed keeps its number.
+pub(crate) fn raise_all<'a>(state: &State, troubles: impl IntoIterator<Item = Trouble<'a>>) -> Vec<Event> {
+    let mut last_number = state.counters.alarm;
+    let event = |(cause, endangered): Trouble<'_>| {
+        let alarm = listed(state, &cause).map_or_else(
+            || {
+                last_number += 1;
+                last_number
+            },
+            |alarm| alarm.number,
+        );
+        Event::AlarmRaised { alarm, cause, trains: to_call(state, endangered) }
+    };
+    troubles.into_iter().map(event).collect()
+}
+
+pub(crate) fn raise<'a>(
+    state: &State,
+    cause: AlarmCause,
+    endangered: impl IntoIterator<Item = &'a TrainNumber>,
+) -> Event {
+    let alarm = listed(state, &cause).map_or(state.counters.alarm + 1, |alarm| alarm.number);
+    Event::AlarmRaised { alarm, cause, trains: to_call(state, endangered) }
+}
+
+fn listed<'a>(state: &'a State, cause: &AlarmCause) -> Option<&'a Alarm> {
+    state.alarms.values().find(|alarm| alarm.cause == *cause)
+}
+
+fn to_call<'a>(state: &State, trains: impl IntoIterator<Item = &'a TrainNumber>) -> Vec<TrainToCall> {
+    let mut calls: Vec<TrainToCall> = Vec::new();
+    for train in trains {
+        if calls.iter().all(|call| call.train != *train) {
+            let driver_phone = state.trains.get(train).and_then(|train| train.particulars.driver_phone.clone());
+            calls.push(TrainToCall { train: train.clone(), driver_phone });
+        }
+    }
+    calls
+}
+
+/// Raises what is new or has grown, and ends what has gone.
+pub(crate) fn watch(line: &Line, state: &State, now: Timestamp) -> Vec<Event> {
+    let troubles: Vec<_> = in_traffic(line, state, now).into_iter().chain(in_field(line, state, now)).collect();
+    let has_gone = |alarm: &&Alarm| alarm.lasts && troubles.iter().all(|(cause, _)| *cause != alarm.cause);
+    let ended = state.alarms.values().filter(has_gone);
+    let mut events: Vec<_> =
+        ended.map(|alarm| Event::AlarmEnded { alarm: alarm.number, cause: alarm.cause.clone() }).collect();
+    let is_news = |(cause, endangered): &Trouble<'_>| {
+        listed(state, cause).is_none_or(|alarm| {
+            !alarm.lasts || endangered.iter().any(|train| alarm.trains.iter().all(|named| named.train != **train))
+        })
+    };
+    events.extend(raise_all(state, troubles.into_iter().filter(is_news)));
+    events
+}
+
+pub(crate) fn deadlines(state: &State) -> impl Iterator<Item = Timestamp> {
+    let warnings = state.crossings.values().filter_map(|crossing| crossing.warning_since);
+    let closures = state.closures.values().filter_map(|closure| closure.until);
+    state
+        .trains
+        .values()
+        .filter_map(time_limit)
+        .chain(closures)
+        .chain(warnings.map(|since| later(since, LONGEST_WARNING)))
+}
+
+fn time_limit(train: &Train) -> Option<Timestamp> {
+    train.consent.as_ref().map(|consent| consent.due).or(train.shunting.as_ref().map(|shunting| shunting.until))
+}
+
+fn in_traffic<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble<'a>> {
+    let mut troubles = Vec::new();
+    if state.danger.is_some() {
+        let moving = state.trains.values().filter(|train| train.may_be_moving()).map(|train| &train.number);
+        troubles.push((AlarmCause { code: AlarmCode::Danger, element: None, train: None }, moving.collect()));
+    }
+    for train in state.trains.values() {
+        let number = &train.number;
+        if time_limit(train).is_some_and(|limit| now >= limit) {
+            troubles.push((AlarmCause::of_train(AlarmCode::Overdue, number), vec![number]));
+        }
+        if train.is_out_of_contact {
+            troubles.push((AlarmCause::of_train(AlarmCode::ContactLost, number), in_the_way(line, state, train)));
+        }
+        if train.is_astray || intrudes(state, train) {
+            troubles
+                .push((AlarmCause::of_train(AlarmCode::UnauthorisedMovement, number), in_the_way(line, state, train)));
+        }
+    }
+    for closure in state.closures.values().filter(|closure| closure.until.is_some_and(|until| now >= until)) {
+        troubles.push((AlarmCause::of_element(AlarmCode::Overdue, &closure.element), Vec::new()));
+    }
+    troubles
+}
+
+/// Whether a train is in a section that another had first, as after a wrong arrival report was taken back.
+fn intrudes(state: &State, train: &Train) -> bool {
+    let is_reachable = |number: &&TrainNumber| state.trains.get(*number).is_some_and(|train| !train.is_out_of_contact);
+    !train.is_out_of_contact
+        && state.held_by(&train.number).filter(|held| held.is_section()).any(|section| {
+            if state.closures.contains_key(section) {
+                return !closure::is_work_vehicle(train);
+            }
+            state.trains_holding(section).iter().find(is_reachable) != Some(&train.number)
+        })
+}
+
+/// The train itself, those that share anything with it, and those at or bound for the ends of its sections.
+fn in_the_way<'a>(line: &'a Line, state: &'a State, train: &'a Train) -> Vec<&'a TrainNumber> {
+    let mut endangered = vec![&train.number];
+    for held in state.held_by(&train.number) {
+        endangered.extend(state.trains_holding(held));
+        let Some(Element::Section(section)) = line.element(held) else { continue };
+        let ends = Direction::BOTH.into_iter().filter(|side| train.direction.is_none_or(|known| known == *side));
+        for end in ends.map(|side| section.end(side)).filter(|end| !end.is_staffed() && end.id != train.at) {
+            endangered.extend(state.trains_in_or_bound_for(line, &end.id).map(|other| &other.number));
+        }
+    }
+    endangered
+}
+
+fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble<'a>> {
+    let mut troubles = Vec::new();
+    let indicated = state.crossings.keys().chain(state.signals.keys());
+    let reported_only = state
+        .reported_faults
+        .iter()
+        .filter(|element| !state.crossings.contains_key(*element) && !state.signals.contains_key(*element));
+    for element in indicated.chain(reported_only) {
+        let known = state.crossings.get(element);
+        match line.element(element) {
+            Some(Element::Crossing(crossing)) => {
+                let approaching = state.trains_approaching(line, crossing.position_m).map(|train| &train.number);
+                let unwarned: Vec<_> = approaching.filter(|train| !state.has_op(train, element)).collect();
+                let is_unprotected = !unwarned.is_empty() && !state.crossing_works(line, element);
+                let trouble = match state.crossing_health(crossing) {
+                    Health::Unknown => Some((AlarmCode::LinkDown, unwarned)),
+                    Health::Failed => Some((AlarmCode::CrossingFailed, unwarned)),
+                    // Opened or switched off on purpose, but a train that does not know is on its way.
+                    _ if is_unprotected => Some((AlarmCode::CrossingFailed, unwarned)),
+                    Health::Emergency => Some((AlarmCode::CrossingEmergency, Vec::new())),
+                    Health::Ok => None,
+                };
+                troubles.extend(trouble.map(|(code, trains)| (AlarmCause::of_element(code, element), trains)));
+                if known.and_then(|known| known.warning_since).is_some_and(|since| now >= later(since, LONGEST_WARNING))
+                {
+                    troubles.push((AlarmCause::of_element(AlarmCode::ClosedTooLong, element), Vec::new()));
+                }
+            }
+            Some(Element::Signal(signal)) if state.signal_has_failed(element) => {
+                let item = OrderItem::SignalNotWorked { element: element.clone() };
+                let approaching = state.trains_approaching(line, signal.covers_m.unwrap_or(signal.position_m));
+                let unwarned = approaching.filter(|train| {
+                    train.direction == Some(signal.direction)
+                        && state.orders_in_force(&train.number).all(|(_, held)| *held != item)
+                });
+                troubles.push((
+                    AlarmCause::of_element(AlarmCode::SignalFailed, element),
+                    unwarned.map(|train| &train.number).collect(),
+                ));
+            }
+            _ => {}
+        }
+    }
+    troubles
+}

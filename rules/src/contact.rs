@@ -1,0 +1,69 @@
+//! Nemožné dorozumění: a train that cannot be reached may go on by the timetable, so it may be anywhere ahead.
+
+use jiff::Timestamp;
+
+use crate::{
+    Direction, ElementId, Event, Invalid, Line, State, TrainRef, consent::Consent, decide::Case, line::Place, meet,
+    train::Train,
+};
+
+pub(crate) fn lose(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result<(), Invalid> {
+    let train = case.train(train)?;
+    let holds = case.state.holds_to_add(&train.number, reach(case.line, case.state, train));
+    case.emit(Event::ContactLost { train: train.number.clone(), holds });
+    Ok(())
+}
+
+/// The driver calls from the place where the train was last known, so it has gone no further.
+pub(crate) fn restore(
+    case: &mut Case<'_>,
+    train: &Train,
+    place: &Place,
+    track: Option<ElementId>,
+    consent: Option<&Consent>,
+) {
+    let needed = consent.into_iter().flat_map(|consent| consent.needs_from(case.line, place));
+    let shunted = train.shunting.iter().filter_map(|shunting| shunting.section(case.line, place));
+    let holds = case.state.holds_to_become(&train.number, needed.chain(shunted).chain(track));
+    case.emit(Event::ContactRestored { train: train.number.clone(), holds });
+}
+
+/// The reach grows when the meet that bounded it has taken place or is cancelled.
+pub(crate) fn watch(line: &Line, state: &State, _now: Timestamp) -> Vec<Event> {
+    let grown = state.trains.values().filter(|train| train.is_out_of_contact).filter_map(|train| {
+        let holds = state.holds_to_add(&train.number, reach(line, state, train));
+        (!holds.taken.is_empty()).then(|| Event::ContactLost { train: train.number.clone(), holds })
+    });
+    grown.collect()
+}
+
+/// Every section up to the train's next meet or staffed station, and its track at that meet.
+/// A train whose direction is not known reaches both ways.
+fn reach(line: &Line, state: &State, train: &Train) -> Vec<ElementId> {
+    let Some(start) = line.place(&train.at) else { return Vec::new() };
+    let waits_at = |place: &Place| meet::waits_at(state, &train.number, &place.id);
+    let comes_back = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
+    if comes_back || (!train.is_under_way && train.consent.is_none() && waits_at(start)) {
+        return Vec::new();
+    }
+    let mut elements = Vec::new();
+    for direction in Direction::BOTH.into_iter().filter(|side| train.direction.is_none_or(|known| known == *side)) {
+        let mut place = start;
+        while let Some(section) = line.section_from(place, direction) {
+            elements.push(section.element());
+            place = section.end(direction);
+            if waits_at(place) {
+                let mut tracks = place.tracks.iter().map(|track| place.track_element(track));
+                let has_track = tracks.any(|track| state.trains_holding(&track).contains(&train.number));
+                elements.extend(
+                    place.entry_track(direction).filter(|_| !has_track).map(|track| place.track_element(track)),
+                );
+                break;
+            }
+            if place.is_staffed() {
+                break;
+            }
+        }
+    }
+    elements
+}

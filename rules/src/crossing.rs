@@ -1,0 +1,250 @@
+//! Level crossings as the desk sees them. Unknown is not clear.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    ElementId, ElementRef, Event, Flaw, Invalid, Line, Position, Reason, State,
+    consent::Movement,
+    decide::Case,
+    field::FieldAction,
+    label,
+    line::{Crossing, Element, Signal, SignalKind},
+    order::OrderItem,
+    train::Train,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum CrossingAction {
+    Close,
+    CancelClose,
+    EmergencyOpen,
+    CancelEmergencyOpen,
+    QuietOn,
+    QuietOff,
+    ResetAxleCounter,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum CrossingPosition {
+    Open,
+    Warning,
+    /// Without barriers: the pre-ringing time has run.
+    Closed,
+    #[default]
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Health {
+    Ok,
+    /// Nouzový stav: a fault that cannot endanger road users.
+    Emergency,
+    /// Poruchový stav.
+    Failed,
+    #[default]
+    Unknown,
+}
+
+/// The default is a crossing that says nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct CrossingIndication {
+    pub position: CrossingPosition,
+    pub health: Health,
+    pub closed_by_hand: bool,
+    pub emergency_open: bool,
+    /// Dopravní klid.
+    pub quiet: bool,
+    pub annulment: bool,
+}
+
+impl CrossingIndication {
+    pub fn is_working(self) -> bool {
+        matches!(self.health, Health::Ok | Health::Emergency)
+            && self.position != CrossingPosition::Unknown
+            && !self.emergency_open
+            && !self.quiet
+    }
+
+    pub fn is_warning_road_users(self) -> bool {
+        matches!(self.position, CrossingPosition::Warning | CrossingPosition::Closed)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CrossingState {
+    pub indication: CrossingIndication,
+    pub warning_since: Option<Timestamp>,
+}
+
+impl CrossingState {
+    pub(crate) fn after(before: Option<&Self>, indication: CrossingIndication, time: Timestamp) -> Self {
+        let since = before.and_then(|before| before.warning_since).unwrap_or(time);
+        Self { indication, warning_since: indication.is_warning_road_users().then_some(since) }
+    }
+}
+
+impl State {
+    /// None for a crossing that has no indication at this desk, which is not the same as unknown.
+    pub fn crossing_indication(&self, crossing: &Crossing) -> Option<CrossingIndication> {
+        let element = crossing.element();
+        (crossing.is_supervised_at_desk() && !self.supervised_by_hand.contains(&element))
+            .then(|| self.crossings.get(&element).map(|state| state.indication).unwrap_or_default())
+    }
+
+    pub fn crossing_health(&self, crossing: &Crossing) -> Health {
+        if self.reported_faults.contains(&crossing.element()) {
+            return Health::Failed;
+        }
+        self.crossing_indication(crossing).map_or(Health::Ok, |indication| indication.health)
+    }
+
+    pub fn crossing_works(&self, line: &Line, element: &ElementId) -> bool {
+        let Some(Element::Crossing(crossing)) = line.element(element) else { return false };
+        !self.reported_faults.contains(element)
+            && self.crossing_indication(crossing).is_none_or(CrossingIndication::is_working)
+    }
+
+    /// The movements that may yet run over `position`.
+    pub fn trains_approaching<'a>(&'a self, line: &'a Line, position: Position) -> impl Iterator<Item = &'a Train> {
+        self.trains.values().filter(move |train| self.may_run_over(line, train, position))
+    }
+
+    fn may_run_over(&self, line: &Line, train: &Train, position: Position) -> bool {
+        let Some(place) = line.place(&train.at) else { return false };
+        let holds_its_section = || {
+            let mut sections = line.sections().filter(|section| section.leads_over(position));
+            sections.any(|section| self.trains_holding(&section.element()).contains(&train.number))
+        };
+        if train.is_astray || train.is_out_of_contact || train.shunting.is_some() {
+            return holds_its_section() || (train.shunting.is_some() && place.contains(position));
+        }
+        let Some(consent) = &train.consent else { return false };
+        if consent.turn_at_m.is_some() {
+            // An order may send it past its turning point, and it comes back over all of it.
+            return holds_its_section();
+        }
+        let length_m = train.particulars.length_m.and_then(|length_m| i32::try_from(length_m).ok()).unwrap_or(0);
+        let rear = train.position_m.map(|front| front.shifted(consent.direction.opposite(), length_m));
+        let is_past = rear.is_some_and(|rear| rear.is_beyond(position, consent.direction));
+        !is_past && consent.limit(line).is_some_and(|limit| position.is_between(place.position_m, limit))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct OperateCrossing {
+    pub element: ElementId,
+    pub action: CrossingAction,
+}
+
+pub(crate) fn operate(
+    case: &mut Case<'_>,
+    &OperateCrossing { ref element, action }: &OperateCrossing,
+) -> Result<(), Invalid> {
+    let crossing = match case.element("element", element)? {
+        Element::Crossing(crossing) => Some(crossing),
+        Element::Section(_) => None,
+        _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
+    };
+    let (line, state) = (case.line, case.state);
+    let pzs = crossing.and_then(|crossing| crossing.pzs.as_ref());
+    let article = pzs.map(|pzs| &pzs.article);
+    let commanded = crossing.filter(|_| pzs.is_some_and(|pzs| pzs.commands.contains(&action)));
+    let Some((crossing, indication)) =
+        commanded.and_then(|crossing| Some((crossing, state.crossing_indication(crossing)?)))
+    else {
+        case.note(Reason::NotSupported.at(element.clone()).article(article));
+        return Ok(());
+    };
+    case.note_if(indication.health == Health::Unknown, Reason::LinkDown.at(element.clone()));
+    let risk = match action {
+        CrossingAction::EmergencyOpen | CrossingAction::QuietOn => Some(Reason::RoadUnprotected),
+        CrossingAction::ResetAxleCounter => Some(Reason::CountersReset),
+        _ => None,
+    };
+    if let Some(risk) = risk {
+        case.note(risk.at(element.clone()).article(article));
+        for train in state.trains_approaching(line, crossing.position_m) {
+            let finding = if state.has_op(&train.number, element) {
+                Reason::TrainOnlyCautioned.at(element.clone())
+            } else {
+                Reason::CrossingInUse
+                    .at(element.clone())
+                    .remedy(OrderItem::CrossingCaution { element: element.clone() })
+            };
+            case.note(finding.train(&train.number));
+        }
+    }
+    label::show(case, [element.clone()]);
+    case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::from(action) });
+    Ok(())
+}
+
+fn can_fail(case: &Case<'_>, element: &ElementId) -> Result<(), Invalid> {
+    match case.element("element", element)? {
+        Element::Crossing(_) => Ok(()),
+        Element::Signal(signal) if signal.kind == SignalKind::Covering => Ok(()),
+        _ => Err(Flaw::WrongKindOfElement.of("element", element)),
+    }
+}
+
+pub(crate) fn report_fault(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    can_fail(case, element)?;
+    case.emit(Event::FaultReported { element: element.clone() });
+    Ok(())
+}
+
+pub(crate) fn clear_fault(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    can_fail(case, element)?;
+    case.note_if(!case.state.reported_faults.contains(element), Reason::NoFaultReported.at(element.clone()));
+    label::show(case, [element.clone()]);
+    case.emit(Event::FaultCleared { element: element.clone() });
+    Ok(())
+}
+
+/// A crossing that is not working needs an Op. A failed covering signal needs a PvD3 as well.
+pub(crate) fn require_orders(case: &mut Case<'_>, movement: &Movement<'_>) {
+    let (line, state, train) = (case.line, case.state, &movement.train.number);
+    // An order to clear a crossing can take the movement past its turning point.
+    let ordered = state.orders_in_force(train).filter_map(|(_, item)| match item {
+        OrderItem::ClearTo { position_m } if movement.turn_at.is_some() => Some(*position_m),
+        _ => None,
+    });
+    let ordered: Vec<_> = ordered.collect();
+    let is_on_way = |position: Position| {
+        movement.runs_over(position)
+            || (movement.sections.iter().any(|section| section.leads_over(position))
+                && ordered.iter().any(|limit| position.is_between(movement.from.position_m, *limit)))
+    };
+    for crossing in line.crossings.iter().filter(|crossing| is_on_way(crossing.position_m)) {
+        let (element, article) = (crossing.element(), crossing.pzs.as_ref().map(|pzs| &pzs.article));
+        let faces_it = |signal: &&Signal| {
+            signal.covers_m == Some(crossing.position_m)
+                && (signal.direction == movement.direction || movement.turn_at.is_some())
+        };
+        let crossing_works = state.crossing_works(line, &element);
+        let mut needs_op = !crossing_works;
+        for signal in line.covering_signals().filter(faces_it) {
+            let item = OrderItem::SignalNotWorked { element: signal.element() };
+            let is_told = state.orders_in_force(train).any(|(_, held)| *held == item);
+            let has_failed = state.signal_has_failed(&signal.element());
+            needs_op |= has_failed;
+            // Behind a crossing that has failed the signal merely stays at stop, and holds the train until the PvD3.
+            let cannot_clear = !crossing_works && state.crossing_health(crossing) != Health::Unknown;
+            let reason = if has_failed { Reason::SignalNotWorking } else { Reason::SignalWillStayAtStop };
+            let finding = reason.at(signal.element()).train(train).article(article).remedy(item);
+            case.note_if((has_failed || cannot_clear) && !is_told, finding);
+        }
+        let finding = Reason::CrossingNotWorking.at(element.clone()).train(train).article(article);
+        case.note_if(
+            needs_op && !state.has_op(train, &element),
+            finding.remedy(OrderItem::CrossingCaution { element }),
+        );
+    }
+}

@@ -1,0 +1,79 @@
+//! Entries that have been decided and not yet committed.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use crate::{Entry, Event, Finding, Input, Line, Refusal, State, alarm, contact, decide, field, meet, signal};
+
+/// A working copy of a line. The caller commits `entries` and keeps `state`, or drops both.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub line: Arc<Line>,
+    pub state: State,
+    pub now: Timestamp,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    Taken,
+    Unconfirmed(Vec<Finding>),
+    Refused(Refusal),
+}
+
+impl Draft {
+    pub fn new(line: Arc<Line>, state: State, now: Timestamp) -> Self {
+        Self { line, state, now, entries: Vec::new() }
+    }
+
+    /// Decides an input and, unless it is refused or `confirms` declines its warnings, records it and its consequences.
+    pub fn submit(&mut self, input: &Input, confirms: impl FnOnce(&[Finding]) -> bool) -> Outcome {
+        let decision = match decide(&self.line, &self.state, input, self.now) {
+            Ok(decision) => decision,
+            Err(refusal) => return Outcome::Refused(refusal),
+        };
+        let by = match input {
+            Input::Command(actor, _) => Some(actor.name()),
+            Input::Reset(account) => Some(account.as_str()),
+            _ => None,
+        };
+        if !decision.warnings.is_empty() {
+            if !confirms(&decision.warnings) {
+                return Outcome::Unconfirmed(decision.warnings);
+            }
+            self.record(Event::WarningsConfirmed { warnings: decision.warnings }, self.now, by);
+        }
+        for event in decision.events {
+            self.record(event, decision.happened_at, by);
+        }
+        self.watch();
+        Outcome::Taken
+    }
+
+    /// Submits an input with all its warnings confirmed.
+    pub fn submit_confirmed(&mut self, input: &Input) -> Outcome {
+        self.submit(input, |_| true)
+    }
+
+    /// Conditions are watched, not just checked. Alarms come last, as the other watchers can cause them.
+    fn watch(&mut self) {
+        for watcher in [meet::watch, contact::watch, signal::watch, field::watch, alarm::watch] {
+            for event in watcher(&self.line, &self.state, self.now) {
+                self.record(event, self.now, None);
+            }
+        }
+    }
+
+    /// The next instant at which an [`Input::Tick`] would do something.
+    pub fn next_deadline(&self) -> Option<Timestamp> {
+        let deadlines = alarm::deadlines(&self.state).chain(field::deadlines(&self.state));
+        deadlines.filter(|deadline| *deadline > self.now).min()
+    }
+
+    fn record(&mut self, event: Event, time: Timestamp, by: Option<&str>) {
+        let entry = Entry { seq: self.state.seq + 1, time, recorded_at: self.now, by: by.map(str::to_owned), event };
+        self.state.apply(&entry);
+        self.entries.push(entry);
+    }
+}

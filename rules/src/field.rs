@@ -1,0 +1,167 @@
+//! The field is outside: the desk sends commands, and believes only the indications that come back.
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    CrossingAction, ElementId, Event, Flaw, Invalid, Line, PlaceId, Reason, State,
+    alarm::{self, AlarmCause, AlarmCode},
+    crossing::CrossingIndication,
+    decide::{Case, later},
+    label,
+    line::Element,
+    signal::{Aspect, SignalIndication},
+};
+
+/// How long the field has to confirm a command.
+const CONFIRMATION_LIMIT: SignedDuration = SignedDuration::from_secs(10);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Indication {
+    Crossing(ElementId, CrossingIndication),
+    Signal(ElementId, SignalIndication),
+    /// None when it is not known.
+    Lighting(PlaceId, Option<bool>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum FieldAction {
+    Close,
+    CancelClose,
+    EmergencyOpen,
+    CancelEmergencyOpen,
+    QuietOn,
+    QuietOff,
+    ResetAxleCounter,
+    ClearSignal,
+    StopSignal,
+    LightsOn,
+    LightsOff,
+}
+
+impl From<CrossingAction> for FieldAction {
+    fn from(action: CrossingAction) -> Self {
+        match action {
+            CrossingAction::Close => Self::Close,
+            CrossingAction::CancelClose => Self::CancelClose,
+            CrossingAction::EmergencyOpen => Self::EmergencyOpen,
+            CrossingAction::CancelEmergencyOpen => Self::CancelEmergencyOpen,
+            CrossingAction::QuietOn => Self::QuietOn,
+            CrossingAction::QuietOff => Self::QuietOff,
+            CrossingAction::ResetAxleCounter => Self::ResetAxleCounter,
+        }
+    }
+}
+
+/// A command that the field has not yet confirmed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SentCommand {
+    pub action: FieldAction,
+    pub sent_at: Timestamp,
+}
+
+impl SentCommand {
+    pub fn expires_at(self) -> Timestamp {
+        later(self.sent_at, CONFIRMATION_LIMIT)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SetLighting {
+    pub at: PlaceId,
+    pub on: bool,
+}
+
+pub(crate) fn set_lighting(case: &mut Case<'_>, SetLighting { at, on }: &SetLighting) -> Result<(), Invalid> {
+    let place = case.place("at", at)?;
+    if place.remote_lighting {
+        case.note_if(!case.state.lighting.contains_key(at), Reason::LinkDown.at(place.element()));
+    } else {
+        case.note(Reason::NotSupported.at(place.element()).article(&case.line.articles.lighting));
+    }
+    label::show(case, [place.element()]);
+    let action = if *on { FieldAction::LightsOn } else { FieldAction::LightsOff };
+    case.emit(Event::FieldCommandSent { element: place.element(), action });
+    Ok(())
+}
+
+impl Indication {
+    /// Only changes are journalled.
+    pub fn is_news(&self, state: &State) -> bool {
+        match self {
+            Self::Crossing(element, indication) => {
+                !state.supervised_by_hand.contains(element)
+                    && state.crossings.get(element).map(|known| &known.indication) != Some(indication)
+            }
+            Self::Signal(element, indication) => state.signals.get(element) != Some(indication),
+            Self::Lighting(at, on) => state.lighting.get(at) != on.as_ref(),
+        }
+    }
+}
+
+pub(crate) fn indicate(case: &mut Case<'_>, indication: &Indication) -> Result<(), Invalid> {
+    let event = match indication.clone() {
+        Indication::Crossing(element, indication) => match case.element("element", &element)? {
+            Element::Crossing(crossing) if crossing.is_supervised_at_desk() => {
+                Event::CrossingIndicated { element, indication }
+            }
+            _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
+        },
+        Indication::Signal(element, indication) => match case.element("element", &element)? {
+            Element::Signal(_) => Event::SignalIndicated { element, indication },
+            _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
+        },
+        Indication::Lighting(at, on) => Event::LightingIndicated { at: case.place("at", &at)?.id.clone(), on },
+    };
+    if indication.is_news(case.state) {
+        case.emit(event);
+    }
+    Ok(())
+}
+
+fn is_confirmed(line: &Line, state: &State, element: &ElementId, action: FieldAction) -> bool {
+    let crossing =
+        state.crossings.get(element).map(|known| known.indication).filter(|known| *known != Default::default());
+    let shows = |flag: fn(CrossingIndication) -> bool| crossing.is_some_and(flag);
+    let signal = state.signal_indication(element);
+    let lighting = match line.element(element) {
+        Some(Element::Place(place)) => state.lighting.get(&place.id).copied(),
+        _ => None,
+    };
+    match action {
+        FieldAction::Close => shows(|crossing| crossing.closed_by_hand),
+        FieldAction::CancelClose => shows(|crossing| !crossing.closed_by_hand),
+        FieldAction::EmergencyOpen => shows(|crossing| crossing.emergency_open),
+        FieldAction::CancelEmergencyOpen => shows(|crossing| !crossing.emergency_open),
+        FieldAction::QuietOn => shows(|crossing| crossing.quiet),
+        FieldAction::QuietOff => shows(|crossing| !crossing.quiet),
+        FieldAction::ResetAxleCounter => shows(|crossing| crossing.closed_by_hand || !crossing.is_warning_road_users()),
+        FieldAction::ClearSignal => signal.clearing || signal.aspect == Aspect::Proceed,
+        FieldAction::StopSignal => signal.is_at_rest(),
+        FieldAction::LightsOn => lighting == Some(true),
+        FieldAction::LightsOff => lighting == Some(false),
+    }
+}
+
+pub(crate) fn watch(line: &Line, state: &State, now: Timestamp) -> Vec<Event> {
+    let mut events = Vec::new();
+    let mut expired = Vec::new();
+    for (element, sent) in &state.sent_commands {
+        let (element, action) = (element.clone(), sent.action);
+        if is_confirmed(line, state, &element, action) {
+            events.push(Event::FieldCommandConfirmed { element, action });
+        } else if now >= sent.expires_at() {
+            expired.push((AlarmCause::of_element(AlarmCode::CommandUnconfirmed, &element), Vec::new()));
+            events.push(Event::FieldCommandExpired { element, action });
+        }
+    }
+    events.extend(alarm::raise_all(state, expired));
+    events
+}
+
+pub(crate) fn deadlines(state: &State) -> impl Iterator<Item = Timestamp> {
+    state.sent_commands.values().map(|sent| sent.expires_at())
+}

@@ -1,0 +1,183 @@
+//! Names and texts that are checked once, where they enter.
+
+use std::{borrow::Borrow, fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::Position;
+
+/// The longest free text, in characters.
+pub const MAX_TEXT_CHARS: usize = 500;
+
+/// The holder of a closed element. No train may bear this name.
+pub const CLOSURE_HOLDER: &str = "closure";
+
+macro_rules! checked_string {
+    ($(#[$meta:meta])* $name:ident, $expected:literal, $is_valid:expr) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+        #[serde(try_from = "String")]
+        pub struct $name(String);
+
+        impl $name {
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl TryFrom<String> for $name {
+            type Error = &'static str;
+
+            fn try_from(text: String) -> Result<Self, Self::Error> {
+                let is_valid: fn(&str) -> bool = $is_valid;
+                if is_valid(&text) { Ok(Self(text)) } else { Err(concat!("expected ", $expected)) }
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = &'static str;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                text.to_owned().try_into()
+            }
+        }
+
+        impl Borrow<str> for $name {
+            fn borrow(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str(&self.0)
+            }
+        }
+    };
+}
+
+fn is_word(text: &str, max_len: usize, marks: &str) -> bool {
+    (1..=max_len).contains(&text.len())
+        && text.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && text.chars().all(|letter| letter.is_ascii_alphanumeric() || marks.contains(letter))
+}
+
+checked_string!(
+    /// A line's name in addresses.
+    LineId,
+    "a line id of up to 40 lower-case letters, digits and hyphens",
+    |text| is_word(text, 40, "-") && !text.contains(|letter: char| letter.is_ascii_uppercase())
+);
+
+checked_string!(
+    /// The code of a place or halt.
+    PlaceId,
+    "a place code of up to 12 ASCII letters and digits",
+    |text| is_word(text, 12, "")
+);
+
+checked_string!(
+    /// The number or name of a track, points, derailer, signal, siding or key set.
+    Name,
+    "a name of up to 16 ASCII letters, digits and hyphens",
+    |text| is_word(text, 16, "-")
+);
+
+checked_string!(
+    /// The number of a train, or of a PMD.
+    TrainNumber,
+    "a train number of up to 12 ASCII letters, digits and hyphens",
+    |text| is_word(text, 12, "-") && text != CLOSURE_HOLDER
+);
+
+checked_string!(
+    /// One part of a line: `place.P`, `halt.H`, `section.P-Q`, `track.P.1`, `points.P.1`, `derailer.P.Vk1`,
+    /// `signal.P.Lk` or `crossing.METRES`.
+    ElementId,
+    "an element id such as track.PLACE.1 or crossing.METRES",
+    |text| is_word(text, 48, ".-")
+);
+
+checked_string!(
+    /// What a person wrote: 1 to 500 characters.
+    Text,
+    "a text of 1 to 500 characters with no control characters",
+    |text| {
+        // U+FFFE and U+FFFF may not stand in XML, so not in the graph either.
+        let is_printable = |letter: char| match letter {
+            '\n' | '\r' | '\t' => true,
+            '\u{fffe}' | '\u{ffff}' => false,
+            _ => !letter.is_control(),
+        };
+        !text.trim().is_empty() && text.chars().count() <= MAX_TEXT_CHARS && text.chars().all(is_printable)
+    }
+);
+
+impl ElementId {
+    pub fn place(place: &PlaceId) -> Self {
+        Self(format!("place.{place}"))
+    }
+
+    pub fn halt(halt: &PlaceId) -> Self {
+        Self(format!("halt.{halt}"))
+    }
+
+    pub fn section(low: &PlaceId, high: &PlaceId) -> Self {
+        Self(format!("section.{low}-{high}"))
+    }
+
+    pub fn track(place: &PlaceId, track: &Name) -> Self {
+        Self(format!("track.{place}.{track}"))
+    }
+
+    pub fn points(place: &PlaceId, points: &Name) -> Self {
+        Self(format!("points.{place}.{points}"))
+    }
+
+    pub fn derailer(place: &PlaceId, derailer: &Name) -> Self {
+        Self(format!("derailer.{place}.{derailer}"))
+    }
+
+    pub fn signal(site: &PlaceId, signal: &Name) -> Self {
+        Self(format!("signal.{site}.{signal}"))
+    }
+
+    pub fn crossing(position: Position) -> Self {
+        Self(format!("crossing.{}", position.metres()))
+    }
+
+    pub fn is_section(&self) -> bool {
+        self.0.starts_with("section.")
+    }
+
+    pub fn is_track(&self) -> bool {
+        self.0.starts_with("track.")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_train_cannot_pass_for_a_closure() {
+        assert!("closure".parse::<TrainNumber>().is_err());
+        assert!("7100".parse::<TrainNumber>().is_ok());
+    }
+
+    #[test]
+    fn names_cannot_forge_an_element_id() {
+        for bad in ["", "Tep.1", "Tep-Pou", "Teplá", "a b"] {
+            assert!(bad.parse::<PlaceId>().is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn text_is_counted_in_characters_and_must_be_printable() {
+        assert!("ř".repeat(MAX_TEXT_CHARS).parse::<Text>().is_ok());
+        for bad in ["ř".repeat(MAX_TEXT_CHARS + 1), " ".into(), "a\0b".into(), "a\u{ffff}".into()] {
+            assert!(bad.parse::<Text>().is_err(), "{bad:?}");
+        }
+    }
+}

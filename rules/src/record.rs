@@ -1,0 +1,65 @@
+//! Notes and corrections. A record is never changed: a correction is a new entry that points at the old one.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{Event, Flaw, Invalid, Reason, Text, TrainNumber, TrainRef, decide::Case};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AddNote {
+    pub text: Text,
+    /// Any train, also one that is not on the line.
+    pub train: Option<TrainNumber>,
+    /// When it happened, for a late entry.
+    pub time: Option<Timestamp>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CorrectEntry {
+    /// The `seq` of the entry that was wrong.
+    pub entry: u64,
+    pub text: Text,
+    /// The right time, which the graph then draws.
+    pub time: Option<Timestamp>,
+}
+
+pub(crate) fn add_note(case: &mut Case<'_>, AddNote { text, train, time }: &AddNote) -> Result<(), Invalid> {
+    case.date_back(*time)?;
+    case.emit(Event::NoteAdded { text: text.clone(), train: train.clone() });
+    Ok(())
+}
+
+pub(crate) fn correct(case: &mut Case<'_>, CorrectEntry { entry, text, time }: &CorrectEntry) -> Result<(), Invalid> {
+    if !(1..=case.state.seq).contains(entry) {
+        return Err(Flaw::UnknownNumber.of("entry", entry));
+    }
+    if let Some(time) = time.filter(|time| *time > case.now) {
+        return Err(Flaw::InTheFuture.of("time", time));
+    }
+    case.emit(Event::EntryCorrected { entry: *entry, text: text.clone(), corrected_time: *time });
+    Ok(())
+}
+
+/// The train holds again what it held before, even if that has been given to another since; an alarm then says so.
+pub(crate) fn revoke_arrival(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result<(), Invalid> {
+    let (arrived, place) = case.train_and_place(train)?;
+    let Some(before) = case.state.revocable_arrivals.get(train) else {
+        case.note(Reason::NoArrivalToRevoke.about(train));
+        return Ok(());
+    };
+    case.note(Reason::ArrivalRevoked.at(place.element()).train(train).number(before.entry));
+    let given_since = arrived
+        .consent
+        .as_ref()
+        .filter(|consent| before.train.consent.as_ref().is_none_or(|earlier| earlier.number != consent.number));
+    if let Some(consent) = given_since {
+        case.note(Reason::ConsentWithdrawn.about(train).number(consent.number));
+        case.emit(Event::ConsentWithdrawn { train: train.clone(), number: consent.number, holds: Default::default() });
+    }
+    let holds = case.state.holds_to_become(train, before.held.iter().cloned());
+    case.emit(Event::ArrivalRevoked { train: train.clone(), at: place.id.clone(), entry: before.entry, holds });
+    Ok(())
+}

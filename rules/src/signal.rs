@@ -1,0 +1,107 @@
+//! Covering signals. The desk clears one only for a movement that holds a consent past it.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    ElementId, ElementRef, Event, Flaw, Invalid, Line, Reason, State,
+    decide::Case,
+    field::FieldAction,
+    label,
+    line::{Element, Signal},
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Aspect {
+    Stop,
+    Proceed,
+    Shunt,
+    CallOn,
+    #[default]
+    Unknown,
+}
+
+/// The default is a signal that says nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct SignalIndication {
+    pub aspect: Aspect,
+    /// It has been asked to clear, and waits for its crossing.
+    pub clearing: bool,
+    pub failed: bool,
+}
+
+impl SignalIndication {
+    pub fn is_at_rest(self) -> bool {
+        self.aspect == Aspect::Stop && !self.clearing
+    }
+}
+
+impl State {
+    pub fn signal_indication(&self, element: &ElementId) -> SignalIndication {
+        self.signals.get(element).copied().unwrap_or_default()
+    }
+
+    pub fn signal_has_failed(&self, element: &ElementId) -> bool {
+        self.signal_indication(element).failed || self.reported_faults.contains(element)
+    }
+
+    /// Whether its crossing, and so the signal too, has no wiring to the desk.
+    pub fn is_signal_by_hand(&self, signal: &Signal) -> bool {
+        signal.covers_m.is_some_and(|crossing| self.supervised_by_hand.contains(&ElementId::crossing(crossing)))
+    }
+
+    fn has_consent_past(&self, line: &Line, signal: &Signal) -> bool {
+        let mark = signal.covers_m.unwrap_or(signal.position_m);
+        self.trains_approaching(line, mark).any(|train| {
+            train
+                .consent
+                .as_ref()
+                .is_some_and(|consent| consent.direction == signal.direction || consent.turn_at_m.is_some())
+        })
+    }
+}
+
+/// The signal, if the desk can work it now.
+fn workable<'a>(case: &mut Case<'a>, element: &ElementId) -> Result<Option<&'a Signal>, Invalid> {
+    let Element::Signal(signal) = case.element("element", element)? else {
+        return Err(Flaw::WrongKindOfElement.of("element", element));
+    };
+    if !signal.remote || case.state.is_signal_by_hand(signal) {
+        case.note(Reason::NotSupported.at(element.clone()).article(&signal.article));
+        return Ok(None);
+    }
+    case.note_if(case.state.signal_indication(element).aspect == Aspect::Unknown, Reason::LinkDown.at(element.clone()));
+    Ok(Some(signal))
+}
+
+pub(crate) fn clear(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    let Some(signal) = workable(case, element)? else { return Ok(()) };
+    case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
+    let finding = Reason::NoConsentForSignal.at(element.clone()).article(&signal.article);
+    case.note_if(!case.state.has_consent_past(case.line, signal), finding);
+    label::show(case, signal.covers_m.map(ElementId::crossing).into_iter().chain([element.clone()]));
+    case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::ClearSignal });
+    Ok(())
+}
+
+/// Shows no label: nothing may delay a signal going to stop.
+pub(crate) fn stop(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    workable(case, element)?;
+    case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::StopSignal });
+    Ok(())
+}
+
+/// A signal cleared from the desk drops when its consent goes, or danger is declared.
+pub(crate) fn watch(line: &Line, state: &State, _now: Timestamp) -> Vec<Event> {
+    let has_lost_its_ground = |element: &&ElementId| match line.element(element) {
+        Some(Element::Signal(signal)) => state.danger.is_some() || !state.has_consent_past(line, signal),
+        _ => true,
+    };
+    let dropped = state.cleared_from_desk.iter().filter(has_lost_its_ground);
+    dropped
+        .map(|element| Event::FieldCommandSent { element: element.clone(), action: FieldAction::StopSignal })
+        .collect()
+}

@@ -1,0 +1,117 @@
+//! The state of a line: a fold of its journal.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::{Timestamp, civil::Date};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    CLOSURE_HOLDER, ElementId, Name, PlaceId, TrainNumber,
+    alarm::Alarm,
+    call::WaitingCall,
+    closure::{Closure, PlannedClosure},
+    crossing::CrossingState,
+    danger::Danger,
+    duty::Duty,
+    field::SentCommand,
+    keys::KeyLocation,
+    label::Label,
+    line::{Element, Line},
+    order::Order,
+    report::RevocableArrival,
+    signal::SignalIndication,
+    train::Train,
+};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct State {
+    pub seq: u64,
+    /// When the last entry was written.
+    pub recorded_at: Option<Timestamp>,
+    pub revision: Option<Revision>,
+    pub counters: Counters,
+    pub duty: Option<Duty>,
+    pub trains: BTreeMap<TrainNumber, Train>,
+    /// The trains that hold each section and track, first comer first.
+    /// More than one means an entry by order, a shared closure, or an alarm.
+    pub holds: BTreeMap<ElementId, Vec<TrainNumber>>,
+    /// Tracks with stabled vehicles, and the trains that left them.
+    pub stabled: BTreeMap<ElementId, TrainNumber>,
+    pub revocable_arrivals: BTreeMap<TrainNumber, RevocableArrival>,
+    pub calls: BTreeMap<TrainNumber, WaitingCall>,
+    /// The orders that still have something to say.
+    pub orders: BTreeMap<u32, Order>,
+    pub closures: BTreeMap<ElementId, Closure>,
+    pub planned_closures: BTreeMap<u32, PlannedClosure>,
+    /// Key sets that have moved since the line began.
+    pub keys: BTreeMap<Name, KeyLocation>,
+    pub labels: BTreeMap<u32, Label>,
+    pub crossings: BTreeMap<ElementId, CrossingState>,
+    pub signals: BTreeMap<ElementId, SignalIndication>,
+    pub lighting: BTreeMap<PlaceId, bool>,
+    pub supervised_by_hand: BTreeSet<ElementId>,
+    pub reported_faults: BTreeSet<ElementId>,
+    pub sent_commands: BTreeMap<ElementId, SentCommand>,
+    /// Covering signals that the desk has asked to clear and that have not dropped since.
+    pub cleared_from_desk: BTreeSet<ElementId>,
+    pub alarms: BTreeMap<u32, Alarm>,
+    pub danger: Option<Danger>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Revision {
+    pub valid_from: Date,
+    /// The SHA-256 of the line file.
+    pub file: String,
+}
+
+/// The last number used in each series.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Counters {
+    pub consent: u32,
+    pub pmd: u32,
+    pub order: u32,
+    pub label: u32,
+    pub alarm: u32,
+    pub closure_plan: u32,
+}
+
+impl State {
+    pub fn trains_holding(&self, element: &ElementId) -> &[TrainNumber] {
+        self.holds.get(element).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn held_by<'a>(&'a self, train: &'a TrainNumber) -> impl Iterator<Item = &'a ElementId> {
+        self.holds.iter().filter(|(_, trains)| trains.contains(train)).map(|(element, _)| element)
+    }
+
+    /// A train's number, or `closure`.
+    pub fn holder(&self, element: &ElementId) -> Option<&str> {
+        if self.closures.contains_key(element) {
+            return Some(CLOSURE_HOLDER);
+        }
+        self.trains_holding(element).first().or_else(|| self.stabled.get(element)).map(TrainNumber::as_str)
+    }
+
+    /// The elements in use that `line` does not have. Such a revision must wait.
+    pub fn missing_from(&self, line: &Line) -> Vec<ElementId> {
+        let places = self.trains.values().flat_map(|train| {
+            let ahead = train.consent.iter().flat_map(|consent| consent.entries.iter().map(|entry| &entry.at));
+            ahead.chain([&train.at]).map(ElementId::place)
+        });
+        let others = self.holds.keys().chain(self.stabled.keys()).chain(self.closures.keys());
+        let others = others.chain(&self.reported_faults).chain(self.labels.values().map(|label| &label.element));
+        places.chain(others.cloned()).filter(|element| line.element(element).is_none()).collect()
+    }
+
+    /// The trains that stand in a place, or that hold one of its tracks or have a consent into it.
+    pub fn trains_in_or_bound_for<'a>(&'a self, line: &'a Line, place: &'a PlaceId) -> impl Iterator<Item = &'a Train> {
+        self.trains.values().filter(move |train| {
+            let holds_track = || {
+                self.held_by(&train.number)
+                    .any(|held| matches!(line.element(held), Some(Element::Track(at, _)) if at.id == *place))
+            };
+            train.stands_at(place) || train.is_bound_for(place) || holds_track()
+        })
+    }
+}
