@@ -1,0 +1,85 @@
+//! What an instructor can do to the simulation.
+
+use dirigent_rules::{ElementId, Name, Nothing, Position, tagged_schema};
+use serde::{Deserialize, Deserializer, Serialize};
+use utoipa::{
+    PartialSchema, ToSchema,
+    openapi::{OneOfBuilder, RefOr, Schema},
+};
+
+macro_rules! instructions {
+    ($(#[doc = $doc:literal] $name:literal $variant:ident($fields:ty),)*) => {
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(tag = "type")]
+        pub enum Instruction {
+            $(#[doc = $doc] #[serde(rename = $name)] $variant($fields),)*
+        }
+
+        impl Instruction {
+            /// As [`dirigent_rules::Command::read_fields`].
+            pub fn read_fields<'de, D: Deserializer<'de>>(type_name: &str, fields: D) -> Option<Result<Self, D::Error>> {
+                match type_name {
+                    $($name => Some(Deserialize::deserialize(fields).map(Self::$variant)),)*
+                    _ => None,
+                }
+            }
+        }
+
+        impl PartialSchema for Instruction {
+            fn schema() -> RefOr<Schema> {
+                OneOfBuilder::new()$(.item(tagged_schema($name, $doc, <$fields>::schema())))*.into()
+            }
+        }
+
+        impl ToSchema for Instruction {
+            fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+                $(<$fields>::schemas(schemas);)*
+            }
+        }
+    };
+}
+
+instructions! {
+    /// A new exercise: no trains, labels, faults, vehicles or duty. The journal goes on.
+    "reset" Reset(Nothing),
+    /// Fails or mends a supervised crossing, its covering signal, or the spring points that the signal needs.
+    "set_fault" SetFault(SetFault),
+    /// Puts a 25 m vehicle down, or runs it over all that lies between, with the clock unchanged.
+    "move_vehicle" MoveVehicle(MoveVehicle),
+    /// Drivers run an invented timetable and call for consents.
+    "start_traffic" StartTraffic(StartTraffic),
+    /// The drivers hang up and their vehicles go; the trains stay in the records.
+    "stop_traffic" StopTraffic(Nothing),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Fault {
+    None,
+    Emergency,
+    Failed,
+    LinkDown,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SetFault {
+    pub element: ElementId,
+    pub fault: Fault,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct MoveVehicle {
+    pub vehicle: Name,
+    pub to_m: Position,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct StartTraffic {
+    /// An automatic dispatcher takes the duty now, and again whenever it is left.
+    pub automatic_dispatcher: Option<bool>,
+    /// Another seed gives the drivers other delays.
+    pub seed: Option<u32>,
+}

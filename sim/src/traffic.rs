@@ -1,0 +1,120 @@
+//! The simulated trains of a line: who is booked, and who is at work.
+
+use std::sync::Arc;
+
+use dirigent_rules::{
+    Direction, Draft, Input, Line, TrainNumber,
+    line::Section,
+    timetable::{Run, Stop},
+};
+use jiff::{SignedDuration, Timestamp, civil::Date};
+
+use crate::{dispatcher, dispatcher::AUTOMATIC_DISPATCHER, driver::Driver, field::Field, timetable};
+
+/// How long before its departure a train first calls.
+const REPORTS_BEFORE: SignedDuration = SignedDuration::from_mins(3);
+
+const FIRST_GOODS_NUMBER: u32 = 87001;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Traffic {
+    /// The runs of yesterday, today and tomorrow.
+    pub runs: Arc<[Run]>,
+    today: Date,
+    drivers: Vec<Driver>,
+    /// Trains that were to report by this time have done so.
+    reported_to: Timestamp,
+    has_dispatcher: bool,
+    visitor_has_duty: bool,
+    random: fastrand::Rng,
+}
+
+fn runs_around(line: &Line, today: Date) -> Arc<[Run]> {
+    let dates = [today.yesterday().ok(), Some(today), today.tomorrow().ok()];
+    dates.into_iter().flatten().flat_map(|date| timetable::invent(line, date)).collect()
+}
+
+/// A run over the whole line that waits for no time.
+fn unbooked(line: &Line, train: TrainNumber, direction: Direction, now: Timestamp) -> Run {
+    let stops = line.places.iter().map(|place| Stop { at: place.id.clone(), arrival: now, departure: now });
+    Run { train, stops: direction.pick(stops.clone().collect(), stops.rev().collect()) }
+}
+
+fn dismiss(driver: &Driver, draft: &mut Draft, field: &mut Field) {
+    field.remove(&driver.vehicle(), draft.now);
+    draft.submit_confirmed(&Input::HangUp(driver.train().clone()));
+}
+
+impl Traffic {
+    /// Trains that are already on their way get drivers too.
+    pub fn start(draft: &Draft, has_dispatcher: bool, seed: u64) -> Self {
+        let (today, now) = (draft.line.date_at(draft.now), draft.now);
+        let runs = runs_around(&draft.line, today);
+        let drivers = draft.state.trains.values().filter_map(|train| {
+            let booked = runs.iter().filter(|run| run.train == train.number);
+            let run = booked.min_by_key(|run| run.stops.first().map(|first| now.duration_since(first.departure).abs()));
+            let run =
+                run.cloned().or_else(|| Some(unbooked(&draft.line, train.number.clone(), train.direction?, now)))?;
+            Some(Driver::new(run, train.at.clone(), now))
+        });
+        let (drivers, random) = (drivers.collect(), fastrand::Rng::with_seed(seed));
+        let reported_to = now.checked_sub(REPORTS_BEFORE).unwrap_or(now);
+        Self { runs, today, drivers, reported_to, has_dispatcher, visitor_has_duty: false, random }
+    }
+
+    pub fn stop(self, draft: &mut Draft, field: &mut Field) {
+        for driver in &self.drivers {
+            dismiss(driver, draft, field);
+        }
+    }
+
+    /// Acts for one second.
+    pub fn step(&mut self, draft: &mut Draft, field: &mut Field) {
+        let (today, now) = (draft.line.date_at(draft.now), draft.now);
+        if today != self.today {
+            (self.today, self.runs) = (today, runs_around(&draft.line, today));
+        }
+        for (run, first) in self.runs.iter().filter_map(|run| Some((run, run.stops.first()?))) {
+            let is_due = |by: Timestamp| first.departure.duration_since(by) <= REPORTS_BEFORE;
+            if is_due(now)
+                && !is_due(self.reported_to)
+                && self.drivers.iter().all(|driver| *driver.train() != run.train)
+            {
+                self.drivers.push(Driver::new(run.clone(), first.at.clone(), now));
+            }
+        }
+        self.reported_to = now;
+        self.greet_visitor(draft);
+        self.drivers.retain_mut(|driver| {
+            let is_at_work = driver.step(draft, field, &mut self.random);
+            if !is_at_work {
+                dismiss(driver, draft, field);
+            }
+            is_at_work
+        });
+        if self.has_dispatcher {
+            dispatcher::work(draft, &self.drivers);
+        }
+    }
+
+    /// Someone who takes over from the automatic dispatcher at a quiet moment gets a goods train to send off.
+    fn greet_visitor(&mut self, draft: &Draft) {
+        let visitor_has_duty = draft.state.duty.as_ref().is_some_and(|duty| duty.dispatcher != AUTOMATIC_DISPATCHER);
+        let has_just_come = visitor_has_duty && !self.visitor_has_duty;
+        self.visitor_has_duty = visitor_has_duty;
+        if !has_just_come || !self.has_dispatcher || !draft.state.calls.is_empty() {
+            return;
+        }
+        let (line, now) = (&draft.line, draft.now);
+        let is_free = |section: Section<'_>| draft.state.holder(&section.element()).is_none();
+        let direction = if line.sections().next().is_some_and(is_free) { Direction::Up } else { Direction::Down };
+        let numbers = (FIRST_GOODS_NUMBER..).map_while(|number| number.to_string().parse::<TrainNumber>().ok());
+        let mut unused = numbers.filter(|number| {
+            !draft.state.trains.contains_key(number) && self.drivers.iter().all(|driver| driver.train() != number)
+        });
+        let run = unused.next().map(|number| unbooked(line, number, direction, now));
+        if let Some((first, run)) = run.and_then(|run| Some((run.stops.first()?.at.clone(), run))) {
+            self.drivers.push(Driver::new(run, first, now));
+        }
+    }
+}
