@@ -1,0 +1,63 @@
+// Everything on the console works without a mouse.
+import { focusCommandLine } from "./commands.js";
+import * as dialog from "./dialog.js";
+import { closest, visible } from "./dom.js";
+
+/** @type {Record<string, number | undefined>} */
+const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
+
+/** @type {Record<string, string | undefined>} */
+const TOGGLES = { F1: "details.help", F2: "details.cross-signs" };
+
+/**
+ * @param {(HTMLElement | SVGElement)[]} items
+ * @param {number} step
+ */
+function moveFocus(items, step) {
+  const current = items.findIndex((item) => item === document.activeElement);
+  items.at(current < 0 ? Math.min(step, 0) : (current + step) % items.length)?.focus();
+}
+
+/** @param {Element | null | undefined} control */
+function press(control) {
+  control?.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+}
+
+function escape() {
+  if (dialog.answer.hasChildNodes()) return dialog.dismissAnswer();
+  if (dialog.dialog.open) return dialog.close();
+  for (const open of document.querySelectorAll("details.help, details.dropdown")) open.removeAttribute("open");
+  focusCommandLine();
+}
+
+/**
+ * @param {KeyboardEvent} key
+ * @returns {boolean} whether the key has been dealt with
+ */
+function handle(key) {
+  const step = STEPS[key.key];
+  const toggled = document.querySelector(TOGGLES[key.key] ?? ":not(*)");
+  const list = closest(key, ".board > .relief, .menu");
+  const field = closest(key, "input, select, textarea");
+  const isEmptyLine = field instanceof HTMLInputElement && field.form?.id === "command-line" && field.value.trim() === "";
+
+  // A key that is held down must not run on into the next step.
+  if (key.key === "Enter" && key.repeat) return true;
+  if (key.key === "Escape") escape();
+  else if (toggled) toggled.toggleAttribute("open");
+  else if (step && list) moveFocus(visible(list, "[role=button], button, a"), step);
+  else if (key.key === "Enter" && list && key.target instanceof SVGElement) press(key.target);
+  else if (key.key === "Enter" && (isEmptyLine || key.target === document.body)) press(document.querySelector(".read-back"));
+  else {
+    // A train's number can be typed from anywhere.
+    if (/^\d$/.test(key.key) && !field && !dialog.dialog.open) focusCommandLine();
+    return false;
+  }
+  return true;
+}
+
+export function start() {
+  document.addEventListener("keydown", (key) => {
+    if (!key.ctrlKey && !key.altKey && !key.metaKey && handle(key)) key.preventDefault();
+  });
+}

@@ -1,0 +1,70 @@
+// Keeps a part of the page in step with the server, and makes it look stale the moment it may not be.
+
+const STALE_AFTER_MS = 3000;
+const RECONNECT_AFTER_MS = 1000;
+/** A socket can die without a word, so one that stays silent is replaced. */
+const GIVE_UP_AFTER_MS = 6000;
+const SIGNED_OUT = 4401;
+
+/**
+ * @typedef {object} Update
+ * @property {string} now the line's time
+ * @property {boolean} ready whether the server can take commands
+ * @property {Record<string, string>} [fragments] new markup, by the id of the element that it replaces
+ * @property {boolean} [reload] the page as a whole is out of date
+ */
+
+/** @param {HTMLElement} root an element with `data-live` and `data-zone` */
+export function follow(root) {
+  const clock = new Intl.DateTimeFormat("cs", { timeStyle: "medium", timeZone: root.dataset.zone });
+  let staleTimer = setTimeout(() => root.classList.add("stale"), STALE_AFTER_MS);
+
+  /** @param {Update} update */
+  function show(update) {
+    if (update.reload) return location.reload();
+    for (const [id, text] of Object.entries(update.fragments ?? {})) {
+      const target = document.getElementById(id);
+      // Morphing keeps the focus and the scroll position.
+      if (target) void htmx.swap({ text, target, sourceElement: target, swap: "outerMorph" });
+    }
+    clearTimeout(staleTimer);
+    staleTimer = setTimeout(() => {
+      root.classList.add("stale");
+      root.classList.remove("database-down");
+    }, STALE_AFTER_MS);
+    root.classList.toggle("stale", !update.ready);
+    root.classList.toggle("database-down", !update.ready);
+    root.dataset.connected = "true";
+    if (root !== document.querySelector("[data-live]")) return;
+    document.querySelector(".clock")?.replaceChildren(clock.format(new Date(update.now)));
+    document.querySelector(".life")?.classList.toggle("beat");
+  }
+
+  function connect() {
+    const address = new URL(root.dataset.live ?? "", location.href);
+    address.protocol = address.protocol.replace("http", "ws");
+    const socket = new WebSocket(address);
+    let silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
+
+    function replace() {
+      clearTimeout(silenceTimer);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      setTimeout(connect, RECONNECT_AFTER_MS);
+    }
+
+    socket.onmessage = (message) => {
+      clearTimeout(silenceTimer);
+      silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
+      show(JSON.parse(message.data));
+    };
+    socket.onclose = (closing) => (closing.code === SIGNED_OUT ? location.reload() : replace());
+  }
+
+  connect();
+}
+
+/** @returns {boolean} whether what the page shows may be out of date */
+export function isStale() {
+  return document.querySelector(".stale") !== null;
+}

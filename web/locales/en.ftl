@@ -1,0 +1,825 @@
+# English. It has the same messages as cs.ftl, which says how arguments work.
+
+## Frame
+
+language = In English
+tagline = The dispatcher's workstation for single-track lines
+not-certified = Dirigent is not certified signalling equipment. It checks the dispatcher's decisions and cannot stop a train. Neither the phrases nor the graph's legend are official.
+not-certified-short = Not signalling equipment
+all-lines = All lines
+mode-training = TRAINING
+mode-demo = DEMO
+tab-console = Console
+tab-graph = Graph
+tab-journal = Journal
+tab-traffic-book = Stations
+tab-phone-book = Calls
+tab-orders = Orders
+tab-keys = Keys
+tab-places = Places
+article = art. {$value}
+valid-from = in force from {$value}
+
+## Accounts
+
+sign-in = Sign in
+sign-out = Sign out
+sign-out-duties = You have the duty: {$value}.
+do-sign-in = Sign in
+do-sign-out = Sign out
+do-leave-and-sign-out = Leave the duty and sign out
+do-keep-and-sign-out = Sign out and keep the duty
+demo-accounts = Demo accounts
+demo-dispatcher = takes the duty and works the line
+demo-supervisor = only watches
+demo-admin = sets faults and creates accounts
+set-up = First start
+set-up-text = Create the admin's account. This link then stops working.
+accounts = Accounts
+account-new = New account
+account-name = Name
+account-password = Password
+account-new-password = Password (at least 8 characters)
+account-role = Role
+do-create-account = Create the account
+role-admin = admin
+role-dispatcher = dispatcher
+role-supervisor = supervisor
+role-integration = integration
+
+## Problems
+
+problem-title = That did not work
+problem-wrong-password = The name or password is wrong.
+problem-unauthorised = You are not signed in, or your sign-in has expired.
+problem-forbidden = Your account may not do this.
+problem-cross-site = The request did not come from this application. Reload the page.
+problem-not-found = Not found: {$value}
+problem-method = This address does not take that method.
+problem-malformed = The request cannot be read: {$value}
+problem-too-large = The request is larger than {$value} bytes.
+problem-unavailable = The database cannot be reached, so the command was not confirmed. Check the journal when it is back.
+problem-busy = The server is overloaded. Try again shortly.
+problem-internal = An internal error. The server's log has the details.
+problem-unreachable = The server does not answer. Before you repeat the command, check the journal for it.
+problem-refused = The command was refused.
+problem-unconfirmed = The command needs confirming.
+problem-name-taken = The name {$value} is taken.
+problem-bad-name = 1 to 40 letters, digits or . _ - @
+problem-bad-password = 8 to 200 characters
+problem-key-reused = this key already belongs to another command
+problem-bad-key = 1 to 200 ASCII characters
+problem-unknown-type = unknown command {$value}
+do-back-to-console = Back to the console
+flaw-unknown-train = train {$value} is not on the line
+flaw-unknown-place = there is no place {$value} on the line
+flaw-unknown-track = this place has no track {$value}
+flaw-unknown-element = there is no element {$value} on the line
+flaw-unknown-siding = there is no siding {$value} on the line
+flaw-unknown-key-set = there is no key set {$value}
+flaw-unknown-number = number {$value} is not open here
+flaw-wrong-kind-of-element = this command does not apply to {$value}
+flaw-not-a-station = {$value} is not a staffed station
+flaw-not-a-neighbour = {$value} is not the next place
+flaw-same-place = the train is already at {$value}
+flaw-same-train = train {$value} cannot meet itself
+flaw-off-the-line = position {$value} m is not on the line
+flaw-outside-section = position {$value} m is not on this section's open line
+flaw-in-the-past = {$value} is in the past
+flaw-in-the-future = {$value} is in the future
+flaw-too-far-ahead = {$value} is too far ahead
+flaw-too-long-ago = {$value} is more than 48 hours ago
+flaw-out-of-order = must come after the field {$value}
+flaw-out-of-range = must be within {$value}
+flaw-required = is missing{$value}
+
+## Elements
+
+element-halt = halt {$value}
+element-section = section {$value}
+element-track = track {$name} {$at}
+element-points = points {$name} {$at}
+element-derailer = derailer {$name} {$at}
+element-signal = signal {$name} {$at}
+element-pzs = crossing km {$value}
+element-crossing = crossing km {$value}
+place-kind-d3 = unstaffed place
+place-kind-adjacent = adjacent station
+place-kind-dispatching = dispatching station
+track-kind-running = running
+track-kind-goods = goods
+track-kind-stub = stub
+signal-kind-covering = covering signal
+signal-kind-distant = distant signal
+signal-kind-spring-points = spring points indicator
+signal-kind-crossing-indicator = crossing indicator
+signal-kind-shunting = shunting signal
+lock = {$lock}{$has_other ->
+        [yes] , locked with {$other}
+       *[no] {""}
+    }{$has_key ->
+        [yes] , key {$key}
+       *[no] {""}
+    }
+lock-none = no lock
+lock-simple = points lock
+lock-both-ways = lock for both positions
+lock-control = control lock
+lock-spring = spring points
+locked-barrier = locked barrier
+cross-sign = cross sign
+road = road {$value}
+supervision-desk = supervised at this desk
+supervision-station = supervised by another station; faults come by telephone
+supervision-driver = shown only to drivers; faults come by telephone
+supervision-by-hand = not wired to this desk; faults come by telephone
+position-open = open
+position-warning = warning
+position-closed = closed
+position-unknown = position unknown
+health-ok = in order
+health-emergency = emergency state
+health-failed = failed
+health-unknown = health unknown
+aspect-stop = stop
+aspect-proceed = proceed
+aspect-shunt = shunt
+aspect-call-on = call-on
+aspect-unknown = no indication
+indication-lost = no communication
+indication-closed-by-hand = closed by hand
+indication-emergency-open = emergency-open
+indication-quiet = traffic quiet
+indication-annulment = annulment
+indication-clearing = waiting for the crossing
+indication-failed = failed
+lighting = lighting: {$value}
+lighting-on = on
+lighting-off = off
+field-action-close = close the crossing
+field-action-cancel-close = cancel the closing
+field-action-emergency-open = open in an emergency
+field-action-cancel-emergency-open = cancel the emergency opening
+field-action-quiet-on = start traffic quiet
+field-action-quiet-off = end traffic quiet
+field-action-reset-axle-counter = reset the axle counter
+field-action-clear-signal = clear
+field-action-stop-signal = return to stop
+field-action-lights-on = lights on
+field-action-lights-off = lights off
+held-by = held by train {$value}
+stabled-by = vehicles stabled by train {$value}
+is-free = free
+fault-reported = a fault has been reported
+command-sent = command sent: {$value}
+closed-for = closed: {$text}{$has_until ->
+        [yes] , until {$until}
+       *[no] {""}
+    }
+
+## Trains and orders
+
+train-title = Train {$value}
+train-stands = stands {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }
+train-left = left {$from} at {$time}
+train-at-km = at km {$km}, running {$from}
+train-out-of-contact = out of contact
+train-astray = running without consent
+train-shunts = shunting until {$value}
+train-keys = keys: {$value}
+train-expected = train {$train} expects it {$at}
+particular-long = long train
+particular-foreign-driver = foreign driver
+standing-offered = offered
+standing-accepted = accepted
+standing-refused = refused
+goal-and-back = {$has_siding ->
+        [yes] to the {$siding} siding (km {$km})
+       *[no] to km {$km}
+    } and back
+order-name = {$form} no. {$number}
+order-form-op = Op
+order-form-pv = Pv
+order-form-pvd3 = PvD3
+order-pending = not yet read back
+order-cancelled = Cancelled at {$time}{$has_text ->
+        [yes] : {$text}
+       *[no] {""}
+    }
+order-issued = Written
+order-read-back = Read back
+order-dispatcher = Dispatcher
+order-driver = Driver
+order-not-official = Printed by Dirigent; not an official form.
+item-crossing-caution = {$element} is not working; cross it with caution.
+item-signal-not-worked = {$element} is not worked; with a consent you may pass it.
+item-entry-track = {$at} enter track {$track}; expect vehicles or a buffer stop.
+item-meet = {$at} you meet train {$train}.
+item-overtaken = {$at} train {$train} overtakes you.
+item-overtaking = {$at} you overtake train {$train}.
+item-caught-up = {$at} train {$train} catches you up.
+item-catching-up = {$at} you catch up train {$train}.
+item-clear-to = Before you turn back, take the whole movement past km {$km}.
+manner-meet = meets
+manner-overtaken = is overtaken by
+manner-overtaking = overtakes
+manner-caught-up = is caught up by
+manner-catching-up = catches up
+
+## Obstacles
+
+reason-nobody-on-duty = Nobody has the duty. Take it first.
+reason-another-on-duty = {$person} has the duty.
+reason-danger-declared = Danger has been declared: nothing new may be permitted.
+reason-duplicate-train = Train {$train} is already on the line.
+reason-has-consent = Train {$train} already has consent no. {$number}.
+reason-has-left = Train {$train} is under way.
+reason-out-of-contact = Train {$train} is out of contact. An arrival report restores it.
+reason-held = {$element} is held by train {$train}.
+reason-vehicles-in-closure = {$element}: {$train} is still inside the closure.
+reason-no-free-track = {$element} has no free track that can be entered without an order.
+reason-track-taken = {$element} is held by train {$train}.
+reason-not-accepted = {$element} has not accepted train {$train}.
+reason-reporting-required = {$element}: the reporting duty cannot be waived in this direction.
+reason-staffed-station-on-way = {$element} is a staffed station: a consent must end there.
+reason-waivers-not-used = {$element}: reporting duties are never waived on this line.
+reason-crossing-not-working = {$element} is not working: train {$train} must read back an Op.
+reason-signal-not-working = {$element} has failed: train {$train} must read back a PvD3.
+reason-special-track = {$element} is not a running track: entry needs an order.
+reason-occupied-track = {$element} is occupied: entry needs an order.
+reason-turn-in-control-zone = {$element} will not work on the way back: take the whole movement past km {$km}, or write an order.
+reason-turn-beyond-crossing = {$element}: turning beyond it needs a PvD3 to run past km {$km}.
+reason-turn-beyond-crossing-doubtful = {$element}: turning beyond it needs a PvD3 to run past km {$km}. The regulation's figure is doubtful; check it.
+reason-must-run-on = {$element}: there is no turning back past km {$km}; the run must end at the next place.
+reason-meet-pending = {$element}: train {$train} must arrive first.
+reason-overtake-pending = {$element}: the overtaking train {$train} must leave first.
+reason-meet-not-moved-yet = {$element}: train {$train} still expects the meet here. It must read back a new PvD3 first.
+reason-meet-not-allowed = {$element}: trains may not meet or overtake here.
+reason-shunting-in-progress = {$element}: {$train} is shunting.
+reason-train-approaching = {$element}: train {$train} may be on its way in.
+reason-shunting-excluded = {$element}: {$train} is shunting there, which bars shunting here.
+reason-closed = {$element} is closed ({$text}).
+reason-second-long-train = The long train {$train} is already in this stretch.
+reason-long-train-meet = {$element}: a long train cannot be met here (train {$train}).
+reason-long-train-overtake = {$element}: train {$train} cannot be overtaken, as one of the two is long.
+reason-follows-long-train = Nothing may follow the long train {$train} until it reaches {$element}.
+reason-too-long-for-stretch = {$element} takes trains of at most {$number} m.
+reason-too-long-to-shunt = {$element}: only a train of up to {$number} m may shunt.
+reason-track-not-for-vehicle = {$element} is barred to a {$text}.
+reason-track-not-for-foreign-driver = {$element}: a foreign driver may enter only track {$text}, and only if it is wholly free.
+reason-track-not-through = {$element} is not a through track.
+reason-keys-out = Key set {$text} is with train {$train}.
+reason-keys-elsewhere = Key set {$text} is elsewhere: {$element}.
+reason-keys-off-the-line = Key set {$text} is kept off this line.
+reason-siding-key-missing = {$train} does not have the key of the {$text} siding.
+reason-not-supported = {$element}: this command cannot be given from this desk.
+reason-no-branch = {$element}: no line branches off here.
+reason-siding-not-in-use = The {$text} siding is out of use.
+reason-station-shunts-itself = {$element}: shunting inside a station is its own výpravčí's business.
+reason-crossing-in-use = {$element}: train {$train} may run over it, and has no Op.
+reason-link-down = {$element}: there is no link to the equipment.
+reason-no-consent = Train {$train} has no consent.
+reason-no-consent-for-signal = {$element}: no train has a consent past it.
+reason-nothing-to-read-back = Train {$train} has nothing to read back.
+reason-not-shunting = {$train} is not shunting.
+reason-not-closed = {$element} is not closed.
+reason-no-label = {$element} has no label.
+reason-no-fault-reported = {$element}: no fault has been reported.
+reason-keys-not-out = Key set {$text} is already at {$element}.
+reason-no-arrival-to-revoke = Train {$train} has no arrival that can still be taken back.
+reason-no-danger = No danger has been declared.
+reason-not-turning = Train {$train} has no turn ahead of it.
+reason-no-time-limit = Train {$train} has neither a consent nor shunting.
+reason-no-vehicles = {$element} has no stabled vehicles.
+reason-not-arrived-yet = Train {$train} has not reached the next place yet.
+reason-limit-reached = At most {$number} items of this kind can be open.
+
+## Warnings
+
+reason-duty-takeover = {$person} has the duty. A takeover is recorded in the journal.
+reason-open-train = Train {$train}, last at {$element}.
+reason-open-consent = Train {$train} has consent no. {$number} to {$element}.
+reason-open-shunting = {$element}: {$train} is shunting until {$time}.
+reason-open-order = Train {$train} has order no. {$number}.
+reason-open-closure = {$element} is closed ({$text}).
+reason-open-planned-closure = {$element}: closure planned from {$time} ({$text}).
+reason-open-label = {$element}: label “{$text}” ({$person}, {$time}).
+reason-open-keys = Key set {$text} is with train {$train}.
+reason-open-vehicles = {$element}: vehicles stabled by train {$train}.
+reason-open-fault = {$element} is not working.
+reason-open-alarms = Alarms on the console: {$number}.
+reason-open-danger = Danger has been declared since {$time}.
+reason-label = {$element}: label “{$text}” ({$person}, {$time}).
+reason-reporting-waived = {$element}: the reporting duty is waived.
+reason-no-keys = Train {$train} has not been issued a key set.
+reason-keys-not-returned = Train {$train} has not returned key set {$text}; it stays on record as out.
+reason-keys-not-here = By the records key set {$text} is elsewhere: {$element}{$has_train ->
+        [yes] , with train {$train}
+       *[no] {""}
+    }.
+reason-longer-than-track = {$element} is only {$number} m long, and train {$train} is longer.
+reason-left-without-consent = Train {$train} has no consent for this departure. Unless it is a slip, it is recorded and an alarm is raised.
+reason-arrived-outside-consent = {$element}: train {$train} has no consent to here. Unless it is a slip, it is recorded and an alarm is raised.
+reason-arrived-on-other-track = {$element}: train {$train} was not to enter it. Unless it is a slip, it is recorded and an alarm is raised.
+reason-position-outside-consent = Km {$km} is outside the consent of train {$train}. Unless it is a slip, it is recorded and an alarm is raised.
+reason-signal-will-stay-at-stop = {$element} will stay at stop: train {$train} may pass it only with a PvD3.
+reason-needs-op = {$element} is not working; only an Op, not this form, will do for a consent.
+reason-needs-pvd3 = Item {$number} counts only in a PvD3; in this form it is recorded with no effect.
+reason-takes-stabled-vehicles = {$element}: the new train takes the vehicles stabled by train {$train}.
+reason-stabled-on-running-track = {$element} is a running track; stabling there is an exception.
+reason-closure-planned = {$element}: a closure is planned from {$time} ({$text}).
+reason-shared-closure = {$element}: {$train} is already working in the closure.
+reason-shunting-over-failed-crossing = {$element} is not working; it must be guarded during shunting.
+reason-consent-withdrawn = It is not proven that the driver of train {$train} is standing and knows that consent no. {$number} is withdrawn.
+reason-order-was-read-back = It is not proven that the driver of train {$train} knows that order no. {$number} is cancelled.
+reason-road-unprotected = {$element} will not warn road users, even if a train comes.
+reason-train-only-cautioned = {$element}: train {$train} has not passed it; it only holds an Op.
+reason-no-departure-recorded = No departure of train {$train} is on record; this report frees the section as if it had come back.
+reason-arrival-revoked = {$element}: the arrival of train {$train} (entry {$number}) is void, and the train holds again what it freed.
+reason-danger-ended = It is not proven that the danger declared on {$time} is over.
+reason-counters-reset = {$element}: it is not proven that its control sections are clear.
+
+## Alarms
+
+alarm-danger = DANGER: stop every train
+alarm-unauthorised-movement = Train {$train}: movement outside its consent
+alarm-contact-lost = Train {$train}: out of contact
+alarm-overdue = {$has_train ->
+        [yes] Train {$train} is overdue
+       *[no] {$element}: the closure should have ended
+    }
+alarm-crossing-failed = {$element} is not working
+alarm-crossing-emergency = {$element}: emergency state, call maintenance
+alarm-closed-too-long = {$element} has been warning for over 10 minutes
+alarm-signal-failed = {$element} has failed
+alarm-link-down = {$element}: link lost
+alarm-command-unconfirmed = {$element}: the command was not confirmed
+alarm-call = Call: {$value}
+alarm-over = over
+
+## Journal
+
+event-revision-applied = The line is worked on the revision of {$date}.
+event-supervision-set = {$has_list ->
+        [yes] Faults come by telephone: {$list}.
+       *[no] Every crossing supervised at this desk is wired to it.
+    }
+event-exercise-reset = A new exercise begins.
+event-warnings-confirmed = Acknowledged: {$list}
+event-duty-taken = Duty taken by {$person}{$has_from ->
+        [yes] , in a takeover from {$from}
+       *[no] {""}
+    }.
+event-duty-left = Duty left by {$person}.
+event-train-added = Train {$train} entered {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }{$branch ->
+        [yes] , from the branch line
+       *[no] {""}
+    }{$has_particulars ->
+        [yes] {" "}({$particulars})
+       *[no] {""}
+    }.
+event-train-amended = Train {$train}: particulars changed{$has_particulars ->
+        [yes] {" "}({$particulars})
+       *[no] {""}
+    }.
+event-train-renumbered = Train {$train} goes on as {$number}.
+event-train-ended = Train {$train} ended {$at}{$has_track ->
+        [yes] , vehicles stabled on track {$track}
+       *[no] {""}
+    }{$branch ->
+        [yes] , gone to the branch line
+       *[no] {""}
+    }.
+event-vehicles-removed = {$element}: the stabled vehicles are gone.
+event-delay-reported = Train {$train}: {$minutes} min late ({$text}).
+event-call-standing = {$train} calls {$from}.
+event-call-left = {$train} calls to say that it has left {$from}.
+event-call-ended = {$train} hung up.
+event-train-offered = {$incoming ->
+        [yes] {$station} offers train {$train}.
+       *[no] Train {$train} offered to {$station}.
+    }
+event-train-accepted = {$incoming ->
+        [yes] Train {$train} accepted from {$station}.
+       *[no] {$station} accepts train {$train}.
+    }
+event-train-refused = {$incoming ->
+        [yes] Train {$train} from {$station} refused
+       *[no] {$station} refuses train {$train}
+    } ({$text}).
+event-clearance-given = Clearance to {$station}: {$train} is {$at}.
+event-consent-granted = Consent no. {$number}: {$has_pmd ->
+        [yes] PMD no. {$pmd},{" "}
+       *[no] {""}
+    }{$train} {$from} {$goal}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }{$has_pmd ->
+        [yes] , until {$time}
+       *[no] {""}
+    }.
+event-consent-read-back = {$train} read back consent no. {$number}.
+event-consent-withdrawn = Consent no. {$number} of train {$train} withdrawn.
+event-limit-extended = {$train}: new time limit {$time}.
+event-departure-reported = {$train} departed {$from}{$outside ->
+        [yes] , WITHOUT CONSENT
+       *[no] {""}
+    }.
+event-arrival-reported = {$train} arrived {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }{$outside ->
+        [yes] , OUTSIDE ITS CONSENT
+       *[no] {""}
+    }.
+event-arrival-revoked = The arrival that brought train {$train} {$to} (entry {$number}) is taken back.
+event-position-reported = {$train} at km {$km}{$outside ->
+        [yes] , OUTSIDE ITS CONSENT
+       *[no] {""}
+    }.
+event-turn-reported = {$train} turns back at km {$km}.
+event-contact-lost = No contact with train {$train}{$has_list ->
+        [yes] ; it now also holds: {$list}
+       *[no] {""}
+    }.
+event-contact-restored = Contact with train {$train} restored.
+event-shunting-granted = {$train}: shunting {$at} until {$time}{$has_to ->
+        [yes] , also past the boundary on the way {$to}
+       *[no] {""}
+    }.
+event-shunting-read-back = {$train} read back the consent to shunt.
+event-shunting-ended = {$train} ended shunting {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }.
+event-closure-planned = {$element}: closure planned {$from} – {$until} ({$text}).
+event-planned-closure-cancelled = {$element}: planned closure cancelled.
+event-closure-started = {$element} closed{$has_until ->
+        [yes] {" "}until {$until}
+       *[no] {""}
+    } ({$text}).
+event-closure-ended = {$element}: closure ended.
+event-order-issued = {$order} for train {$train}: {$list}
+event-order-read-back = {$train} read back order no. {$number}.
+event-order-cancelled = Order no. {$number} of train {$train} cancelled{$has_text ->
+        [yes] {" "}({$text})
+       *[no] {""}
+    }.
+event-meet-completed = Trains {$train} and {$other} have met {$at}.
+event-keys-issued = Key set {$set} issued {$at} to train {$train}.
+event-keys-returned = Key set {$set} handed in {$at}{$has_train ->
+        [yes] , by train {$train}
+       *[no] {""}
+    }.
+event-label-placed = {$element}: label “{$text}”.
+event-label-removed = {$element}: label “{$text}” removed.
+event-field-command-sent = {$element}: command to {$action}.
+event-field-command-confirmed = {$element}: command confirmed ({$action}).
+event-field-command-expired = {$element}: command not confirmed ({$action}).
+event-indicated = {$element}: {$text}.
+event-lighting-indicated = Lighting {$at}: {$text}.
+event-fault-reported = {$element}: fault reported.
+event-fault-cleared = {$element}: the reported fault is mended.
+event-alarm-raised = Alarm – {$alarm}.{$has_call ->
+        [yes] {" "}{$call}.
+       *[no] {""}
+    }
+event-alarm-ended = Over – {$alarm}.
+event-alarm-acknowledged = Alarm acknowledged – {$alarm}.
+event-danger-declared = DANGER declared{$has_text ->
+        [yes] {" "}({$text})
+       *[no] {""}
+    }.
+event-danger-ended = Danger ended.
+event-note-added = Note{$has_train ->
+        [yes] {" "}on train {$train}
+       *[no] {""}
+    }: {$text}
+event-entry-corrected = Correction of entry {$number}: {$text}{$has_time ->
+        [yes] {" "}(the right time is {$time})
+       *[no] {""}
+    }
+
+## Console
+
+relief = Track diagram
+life-sign = Blinks while the server answers
+stale-server = CONNECTION TO THE SERVER LOST – what you see is stale, and commands are off
+stale-database = THE DATABASE IS DOWN – what you see is stale, and commands are off
+duty-nobody = Nobody on duty
+duty-held = On duty: {$person} since {$time}
+off-duty = You are only watching. To work the line, take the duty with the button above.
+read-only = Supervisor's view: read-only
+next = What is next
+next-empty = There is no train on the line.
+next-empty-on-duty = There is no train on the line. Enter one with the button above, or by a click on a place.
+next-new-train = a new train {$at}
+next-has-arrived = reports its arrival {$at}
+next-dictate = dictate {$value}
+next-shunting = shunting {$at} until {$time}
+next-departure = has a consent {$goal}
+next-arrival = will report its arrival {$at}{$has_time ->
+        [yes] {" "}· {$time}
+       *[no] {""}
+    }
+next-end = ends {$at}
+next-consent = {$from} {$to}{$has_time ->
+        [yes] {" "}· departs {$time}
+       *[no] {""}
+    }
+next-waits = not yet {$to}. {$text}
+next-closure = from {$time}: {$element}
+phrase-consent = Consent no. {$number} · train {$train} · {$time}
+phrase-order = {$order} · train {$train} · {$time}
+phrase-shunting = Shunting · {$train} · {$time}
+phrase-more = and {$value} more
+phrase-keys = To unlock {$at}: {$list}
+phrase-orders = Orders in force: {$value}
+key-opens = {$name} (key {$key})
+check-section = Section free
+check-track = Track {$value} free
+check-accepted = Accepted by {$station}
+check-crossings = Crossings {$value} in order
+menu-parts = Other parts:
+answer-refused = That is not possible now
+answer-queried = Before you go on
+answer-risky = A risky command: these conditions are not met
+answer-handover = Handover: you are taking on all this
+answer-invalid = A value is not right
+answer-type = Confirm by typing {$value} and Enter
+do-take-duty = Take the duty
+do-accept-duty = I accept
+do-leave-duty = Hand over
+do-declare-danger = DANGER
+do-end-danger = End the danger
+do-acknowledge = Acknowledge
+do-confirm = Confirm
+do-record = Record
+do-back = Back
+do-close = Close
+do-show = Show
+do-print = Print
+do-correct = Correct
+do-download-svg = Download SVG
+do-enter-train = Enter
+do-consent = Consent
+do-consent-to = Consent {$to}
+do-departure = Departure
+do-arrival = Arrival
+do-arrival-at = Arrival {$at}
+do-withdraw = Withdraw the consent
+do-read-back = Read back correctly
+do-read-back-short = Read back
+do-read-back-enter = Read back correctly (Enter)
+do-write-order = Write {$value}
+do-cancel-order = Cancel {$value}…
+do-offer = Offer
+do-accepted = Accepted
+do-offer-with = Offer: {$station}
+do-acceptance-with = Acceptance: {$station}
+do-refusal-with = Refusal: {$station}…
+do-clearance = Clearance
+do-end = End
+do-end-with-keys = Keys and end
+do-end-shunting = End shunting
+do-start = Start
+do-lose-contact = Contact lost
+do-revoke-arrival = Take back the arrival
+do-return-keys = Return key set {$value}
+do-issue-keys-and-go = Issue set {$value} and go on
+do-report-fault = Enter a reported fault
+do-clear-fault = The reported fault is mended
+do-clear-signal = Clear the signal
+do-stop-signal = Return it to stop
+do-lights-on = Platform lights on
+do-lights-off = Platform lights off
+do-place-card = The place's card
+do-remove-vehicles = The stabled vehicles are gone
+do-end-closure = End the closure
+do-extend-closure = Change the closure's end…
+do-cancel-plan = Cancel the closure planned for {$value}
+do-remove-label = Remove “{$value}”
+
+## Forms
+
+form-add-train = New train
+form-amend-train = Particulars
+form-renumber-train = Change of number
+form-end-train = End the train
+form-report-delay = Delay
+form-record-refusal = Refusal of the train
+form-grant-consent = Another consent
+form-grant-pmd = PMD
+form-extend-limit = New time limit
+form-report-departure = Another departure
+form-report-arrival = Another arrival
+form-report-position = Position
+form-report-turn = Turn
+form-grant-shunting = Shunting
+form-end-shunting = End of shunting
+form-start-closure = Closure
+form-plan-closure = Planned closure
+form-issue-order = Written order
+form-arrange-meet = Meet or overtake
+form-cancel-order = Cancel the order
+form-issue-keys = Issue keys
+form-return-keys = Hand in
+form-place-label = Warning label
+form-add-note = Note
+form-correct-entry = Correction of entry
+field-train = Train number
+field-element = Element
+field-at = Place
+field-track = Track
+field-length-m = Length (m)
+field-driver-phone = Driver's telephone
+field-vehicle = Special vehicle (class)
+field-long = Long train
+field-foreign-driver = Foreign driver
+field-from-branch = Comes from the branch line
+field-to-branch = Leaves by the branch line
+field-number = New number
+field-stabled-on = Vehicles stay on track
+field-delay-min = Delay (min)
+field-reason = Reason
+field-station = Station
+field-to = To
+field-toward = Toward
+field-turn-at-m = Turns back at km
+field-non-stop = Does not stop at places
+field-until = Until
+field-from = From
+field-siding = Serves the siding
+field-into-closure = Work vehicle into the closure
+field-time = Time
+field-position-m = Front of the train at km
+field-beyond = Past the boundary toward
+field-form = Form
+field-crossing-caution = Crossing not working
+field-signal-not-worked = Signal not worked
+field-entry-track = Entry onto track
+field-clear-to = Before turning, run past km
+field-with = The other train
+field-meet-at = Meet at
+field-manner = This train
+field-text = Text
+field-order = Order
+field-set = Key set
+field-entry = Entry
+placeholder-now = now, or 13:05
+placeholder-km = e.g. 12.345
+typed-required = must be filled in
+typed-bad-value = a train or track number may have only plain letters and digits, and a text at most 500 characters
+typed-number = write a whole number
+typed-km = write the position in km, such as 12.345
+typed-clock = write the time as 13:05, 13.05, 1305 or +20
+typed-date = pick a date and time
+typed-no-items = an order needs at least one item
+
+## The typed line
+
+command-line = Command line
+typed-line-hint = A train's number, then “at”, “to”, “dep” or “km” · Enter records
+typed-line-start = Write a train's number, then “at”, “to”, “dep” or “km”.
+typed-line-word = “{$value}” is not understood.
+typed-line-place = “{$value}” does not name exactly one place.
+typed-line-time = “{$value}” is not a time such as 13:05.
+typed-line-time-unused = Only a report takes a time.
+typed-line-track = A track follows a place: “to tep track 3”.
+reading-add = NEW train {$train} {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }
+reading-arrival = Train {$train} {$at}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }, {$time}
+reading-consent = Consent for {$train} {$to}{$has_track ->
+        [yes] , track {$track}
+       *[no] {""}
+    }
+reading-departure = Train {$train} left at {$time}
+reading-position = Train {$train} at km {$km}, {$time}
+
+## Help
+
+help = Help
+cross-signs = Cross signs
+legend-free = free
+legend-consent = consent given; a dashed box: the train is not here yet
+legend-occupied = occupied, by report
+legend-shunting = shunting
+legend-lost = out of contact, or no communication (?)
+legend-goods = goods or stub track
+legend-labelled = warning label (⚑)
+legend-closed = closure (✕)
+legend-open = crossing open; it blinks during the warning
+legend-shut = crossing closed
+legend-signal = covering signal: stop, proceed
+legend-marks = At a crossing: POR failed, NS emergency state, UZ closed by hand, NOT emergency-open, DK traffic quiet, AN annulment, … command sent. A dashed crossing is not supervised from here. ■ marks stabled vehicles.
+help-keys = Keyboard
+help-arrival = arrival; this also enters a new train
+help-consent = a consent, here to track 2
+help-both = the arrival and the next consent
+help-departure = a departure, here entered late
+help-position = the train's position
+help-enter = on an empty line: read back correctly
+help-escape = closes a menu
+help-arrows = the diagram's elements; Enter opens the menu
+
+## Graph and books
+
+graph = Train graph
+graph-caption = The legend is not official. A digit by a line is the minute's last; ✱ marks a corrected time.
+invented-timetable = invented timetable
+graph-plan = plan
+graph-actual = actual
+graph-presumed = no departure
+graph-forecast = forecast
+graph-pmd = PMD
+graph-outside = no consent
+graph-consent = consent
+graph-shunting = shunting
+graph-closure = closure
+day = Day
+day-before = The day before
+day-after = The day after
+today = Today
+search = Search
+written-at = written {$value}
+book-journal = Journal
+book-phone = Telephone book
+book-keys = Register of key sets
+book-orders = Written orders
+book-traffic = Traffic book
+book-with-field = with field indications
+book-empty = No entries.
+keys-spare = spare
+keys-off-line = off the line
+traffic-refused = Refused at {$time}: {$text}.
+column-number = No.
+column-time = Time
+column-entry = Entry
+column-by = Account
+column-line = Line
+column-order = Order
+column-wording = Wording
+column-train = Train
+column-direction = Direction
+column-offer = Offer
+column-acceptance = Acceptance
+column-departure = Departure
+column-arrival = Arrival
+column-clearance = Clearance
+column-track = Track
+column-notes = Notes
+book-traffic-de = Zugmeldebuch
+column-train-de = Zug
+column-direction-de = Richtung
+column-offer-de = Angebot
+column-acceptance-de = Annahme
+column-departure-de = Abfahrt
+column-arrival-de = Ankunft
+column-clearance-de = Rückmeldung
+column-track-de = Gleis
+column-notes-de = Vermerke
+card-boundary = Boundary
+card-call-sign = Call sign
+card-entry-tracks = Entry tracks
+card-reporting = Must report on the way
+card-branch = Branch line
+card-bus = Replacement bus
+card-equipment = Equipment
+card-shunting = Shunting
+card-use = Use
+card-length = Length
+card-platform = Platform
+card-keys = Keys
+card-for-meets = also for meets
+card-points = Points
+card-normal = Normal track
+card-lock = Lock
+card-key-types = Key types
+card-halts = Halts
+card-halt = Halt
+
+## Training
+
+instructor = Instructor
+instructor-clock = Advance the clock
+instructor-traffic = Traffic
+instructor-start = Start the drivers
+instructor-start-automatic = Start them with the automatic dispatcher
+instructor-stop = Stop the drivers
+instructor-reset = New exercise: clear trains, labels and faults
+instructor-faults = Faults
+fault-none = in order
+fault-emergency = emergency state
+fault-failed = failed
+fault-link-down = link down

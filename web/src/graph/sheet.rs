@@ -1,0 +1,263 @@
+//! What the graph shows, read from the journal: times and positions, not yet coordinates.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dirigent_rules::{ElementId, Entry, Event, Line, PlaceId, Position, TrainNumber, consent::Consent, line::Element};
+use jiff::Timestamp;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub time: Timestamp,
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StrokeKind {
+    Run,
+    /// A run whose departure was not reported, drawn from the time of the consent.
+    Presumed,
+    Pmd,
+    OutsideConsent,
+    Standing,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stroke {
+    pub train: TrainNumber,
+    pub from: Point,
+    pub to: Point,
+    pub kind: StrokeKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BandKind {
+    Consent,
+    Shunting,
+    Closure,
+    TrackClosure,
+}
+
+/// A part of the line, for a time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Band {
+    pub kind: BandKind,
+    pub label: String,
+    pub from: Timestamp,
+    pub until: Timestamp,
+    pub ends: [Position; 2],
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    pub strokes: Vec<Stroke>,
+    pub bands: Vec<Band>,
+    pub handovers: Vec<(Timestamp, String)>,
+    /// Times that a later entry corrected.
+    pub corrected: Vec<Point>,
+    /// Where each train that is still on the line was last reported.
+    pub last_reports: BTreeMap<TrainNumber, Point>,
+}
+
+#[derive(Default)]
+struct Pen {
+    last: Option<Point>,
+    has_left: bool,
+    consent: Option<(Consent, Band)>,
+    shunting: Option<Band>,
+}
+
+struct Reader<'a> {
+    line: &'a Line,
+    sheet: Sheet,
+    pens: BTreeMap<TrainNumber, Pen>,
+    closures: BTreeMap<ElementId, Band>,
+}
+
+impl Sheet {
+    /// Whatever is still open after the last entry is drawn up to `now`.
+    pub fn read<'a>(line: &Line, entries: impl Iterator<Item = &'a Entry> + Clone, now: Timestamp) -> Self {
+        let (mut revoked, mut corrected) = (BTreeSet::new(), BTreeMap::new());
+        for entry in entries.clone() {
+            match &entry.event {
+                Event::ArrivalRevoked { entry, .. } => drop(revoked.insert(*entry)),
+                Event::EntryCorrected { entry, corrected_time: Some(time), .. } => {
+                    drop(corrected.insert(*entry, *time))
+                }
+                _ => {}
+            }
+        }
+        let mut reader = Reader { line, sheet: Self::default(), pens: BTreeMap::new(), closures: BTreeMap::new() };
+        for entry in entries.filter(|entry| !revoked.contains(&entry.seq)) {
+            let point = reader.read(&entry.event, corrected.get(&entry.seq).copied().unwrap_or(entry.time));
+            reader.sheet.corrected.extend(point.filter(|_| corrected.contains_key(&entry.seq)));
+        }
+        let last_reports = reader.pens.iter().filter_map(|(train, pen)| Some((train.clone(), pen.last?))).collect();
+        reader.close_all(now);
+        Self { last_reports, ..reader.sheet }
+    }
+}
+
+impl Reader<'_> {
+    fn position(&self, place: &PlaceId) -> Option<Position> {
+        self.line.place(place).map(|place| place.position_m)
+    }
+
+    fn pen(&mut self, train: &TrainNumber) -> &mut Pen {
+        self.pens.entry(train.clone()).or_default()
+    }
+
+    /// Returns the point that the event puts on the sheet, if any.
+    fn read(&mut self, event: &Event, time: Timestamp) -> Option<Point> {
+        let band = |kind, label: String, ends| Band { kind, label, from: time, until: time, ends };
+        match event {
+            Event::TrainAdded { train, at, .. } => {
+                self.pen(train).last = self.position(at).map(|position| Point { time, position })
+            }
+            Event::TrainRenumbered { train, number } => {
+                let pen = self.pens.remove(train)?;
+                self.pens.insert(number.clone(), pen);
+            }
+            Event::TrainEnded { train, .. } => self.close(train, time),
+            Event::ConsentGranted { train, consent, .. } => {
+                let ends = [self.position(&consent.from)?, consent.limit(self.line)?];
+                self.end_consent(train, time);
+                let pen = self.pen(train);
+                pen.last.get_or_insert(Point { time, position: ends[0] });
+                pen.consent =
+                    Some((consent.clone(), band(BandKind::Consent, format!("{train} ({})", consent.number), ends)));
+            }
+            Event::ConsentWithdrawn { train, number, .. } => {
+                self.pen(train).consent.as_ref().filter(|(consent, _)| consent.number == *number)?;
+                self.end_consent(train, time);
+            }
+            Event::DepartureReported { train, from, .. } => {
+                let point = Point { time, position: self.position(from)? };
+                if !self.pen(train).has_left {
+                    self.draw(train, point, StrokeKind::Standing);
+                    self.pen(train).has_left = true;
+                    return Some(point);
+                }
+            }
+            Event::PositionReported { train, position_m, under_way: true, outside_consent, .. } => {
+                return Some(self.run_to(train, Point { time, position: *position_m }, *outside_consent));
+            }
+            Event::TurnReported { train, position_m } => {
+                self.pen(train).consent.iter_mut().for_each(|(consent, _)| consent.has_turned = true);
+                return Some(self.run_to(train, Point { time, position: *position_m }, false));
+            }
+            Event::ArrivalReported(arrival) => {
+                let (train, point) = (&arrival.train, Point { time, position: self.position(&arrival.at)? });
+                self.draw_unreported_turn(train, time);
+                self.run_to(train, point, arrival.outside_consent);
+                let rest = self.pen(train).consent.clone().filter(|_| arrival.consent_goes_on);
+                self.end_consent(train, time);
+                self.end_shunting(train, time);
+                let pen = self.pen(train);
+                pen.has_left = false;
+                pen.consent = rest.map(|(consent, band)| {
+                    (consent, Band { from: time, ends: [point.position, band.ends[1]], ..band })
+                });
+                return Some(point);
+            }
+            Event::ShuntingGranted { train, at, .. } => {
+                let position = self.position(at)?;
+                self.pen(train).shunting.get_or_insert(band(BandKind::Shunting, train.to_string(), [position; 2]));
+            }
+            Event::ShuntingEnded { train, .. } => self.end_shunting(train, time),
+            Event::ClosureStarted { element, reason, .. } => {
+                let closed = match self.line.element(element)? {
+                    Element::Section(section) => {
+                        band(BandKind::Closure, reason.to_string(), [section.low.position_m, section.high.position_m])
+                    }
+                    Element::Track(place, track) => {
+                        band(BandKind::TrackClosure, format!("{}: {reason}", track.name), [place.position_m; 2])
+                    }
+                    _ => return None,
+                };
+                self.closures.entry(element.clone()).or_insert(closed);
+            }
+            Event::ClosureEnded { element } => {
+                let closed = self.closures.remove(element);
+                self.keep(closed, time);
+            }
+            Event::DutyTaken { dispatcher, .. } => self.sheet.handovers.push((time, dispatcher.clone())),
+            Event::ExerciseReset => self.close_all(time),
+            _ => {}
+        }
+        None
+    }
+
+    fn draw(&mut self, train: &TrainNumber, to: Point, kind: StrokeKind) {
+        // A late entry can lie before the time at which the train was entered.
+        let from = self
+            .pen(train)
+            .last
+            .replace(to)
+            .filter(|from| *from != to && (kind != StrokeKind::Standing || from.time < to.time));
+        self.sheet.strokes.extend(from.map(|from| Stroke { train: train.clone(), from, to, kind }));
+    }
+
+    fn run_to(&mut self, train: &TrainNumber, to: Point, is_outside: bool) -> Point {
+        let pen = self.pen(train);
+        let (has_left, consent) = (std::mem::replace(&mut pen.has_left, true), pen.consent.clone());
+        if let Some((last, (_, band))) = pen.last.zip(consent.as_ref()).filter(|_| !has_left) {
+            self.draw(
+                train,
+                Point { time: band.from.clamp(last.time.min(to.time), to.time), ..last },
+                StrokeKind::Standing,
+            );
+        }
+        let kind = match consent {
+            _ if is_outside => StrokeKind::OutsideConsent,
+            Some((Consent { pmd: Some(_), .. }, _)) => StrokeKind::Pmd,
+            _ if has_left => StrokeKind::Run,
+            _ => StrokeKind::Presumed,
+        };
+        self.draw(train, to, kind);
+        to
+    }
+
+    /// A movement that came back with no word of its turn is taken to have turned halfway through its time.
+    fn draw_unreported_turn(&mut self, train: &TrainNumber, back_at: Timestamp) {
+        let pen = self.pen(train);
+        let Some(((consent, band), last)) = pen.consent.as_ref().zip(pen.last) else { return };
+        if let Some(position) = consent.turn_at_m.filter(|_| !consent.has_turned) {
+            let start = last.time.max(band.from);
+            let time = start.checked_add(back_at.duration_since(start) / 2).unwrap_or(start);
+            self.run_to(train, Point { time, position }, false);
+        }
+    }
+
+    fn keep(&mut self, band: Option<Band>, until: Timestamp) {
+        self.sheet.bands.extend(band.map(|band| Band { until, ..band }));
+    }
+
+    fn end_consent(&mut self, train: &TrainNumber, time: Timestamp) {
+        let band = self.pen(train).consent.take().map(|(_, band)| band);
+        self.keep(band, time);
+    }
+
+    fn end_shunting(&mut self, train: &TrainNumber, time: Timestamp) {
+        let band = self.pen(train).shunting.take();
+        self.keep(band, time);
+    }
+
+    fn close(&mut self, train: &TrainNumber, time: Timestamp) {
+        let pen = self.pen(train);
+        if let Some(last) = pen.last.filter(|_| !pen.has_left) {
+            self.draw(train, Point { time, ..last }, StrokeKind::Standing);
+        }
+        self.end_consent(train, time);
+        self.end_shunting(train, time);
+        self.pens.remove(train);
+    }
+
+    fn close_all(&mut self, time: Timestamp) {
+        for train in self.pens.keys().cloned().collect::<Vec<_>>() {
+            self.close(&train, time);
+        }
+        for closed in std::mem::take(&mut self.closures).into_values() {
+            self.keep(Some(closed), time);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What people see: the console, the books, the reliéf and the graph, in Czech and English.
+//!
+//! Everything here is a pure function from a line's state or journal to markup. The server does the I/O.
+
+pub mod console;
+pub mod graph;
+pub mod pages;
+pub mod relief;
+mod scene;
+mod svg;
+pub mod text;
+
+pub use scene::{Fragment, Scene, Seat};
+pub use text::{Lang, Words};

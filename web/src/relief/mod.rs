@@ -1,0 +1,105 @@
+//! The reliéf kolejiště. The stroke shows state and the background shows a note; no state rests on colour alone.
+
+mod equipment;
+mod layout;
+mod place;
+mod section;
+
+use askama::Template;
+use dirigent_rules::{Direction, ElementId, State, train::Train};
+use layout::{Layout, Subject};
+
+use crate::{
+    Fragment, Scene, Seat, Words,
+    console::{address, describe},
+    svg::{Group, Layer, Shape},
+};
+
+#[derive(Template)]
+#[template(path = "relief.svg")]
+pub struct Relief {
+    width: f32,
+    height: f32,
+    label: String,
+    /// One for each place and section, so that a change sends only its own part.
+    pub parts: Vec<Fragment>,
+}
+
+impl Relief {
+    pub fn of(scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
+        let layout = Layout::of(&scene.line);
+        let painter = Painter { scene, state: &scene.state, words, has_menus: seat == Seat::OnDuty };
+        let parts = layout.slots.iter().enumerate().map(|(index, slot)| {
+            let mut groups = match slot.subject {
+                Subject::Place(place) => painter.place(slot, place),
+                Subject::Section(section) => painter.section(slot, section),
+            };
+            groups.extend(painter.equipment(slot));
+            let id = format!("{}-relief-{index}", scene.line.id);
+            Fragment::new(&id, &Layer { id: &id, class: "part", groups: &groups })
+        });
+        Self { width: layout.width, height: layout.height, label: words.t("relief"), parts: parts.collect() }
+    }
+}
+
+struct Painter<'a> {
+    scene: &'a Scene,
+    state: &'a State,
+    words: Words<'a>,
+    has_menus: bool,
+}
+
+impl Painter<'_> {
+    /// An element's shapes, with its state as a tooltip and its menu.
+    fn element(&self, element: &ElementId, class: &str, shapes: Vec<Shape>) -> Group {
+        let facts = describe::element(self.scene, self.words, element);
+        Group {
+            class: class.to_owned(),
+            subject: Some(element.to_string()),
+            title: Some([vec![self.words.element_title(element)], facts].concat().join("\n")),
+            menu: self.has_menus.then(|| address::element_menu(self.words.line, element)),
+            shapes,
+        }
+    }
+
+    /// The background of an element that is closed or labelled, which is otherwise just its area to click.
+    fn backdrop(&self, element: &ElementId) -> &'static str {
+        match (self.state.closures.contains_key(element), self.state.labels_on(element).next().is_some()) {
+            (true, true) => "area closed labelled",
+            (true, false) => "area closed",
+            (false, true) => "area labelled",
+            (false, false) => "area",
+        }
+    }
+
+    fn holders(&self, element: &ElementId) -> Vec<&Train> {
+        self.state.trains_holding(element).iter().filter_map(|number| self.state.trains.get(number)).collect()
+    }
+
+    /// A train's number in a box, with an arrow for its direction. A dashed box is where it is not yet.
+    fn train(&self, train: &Train, class: &str, x: f32, y: f32) -> Group {
+        let mark = if train.is_out_of_contact {
+            "?"
+        } else if train.is_astray {
+            "!"
+        } else {
+            ""
+        };
+        let text = match train.direction {
+            Some(Direction::Up) => format!("{mark}{}▶", train.number),
+            Some(Direction::Down) => format!("◀{}{mark}", train.number),
+            None => format!("{}{mark}", train.number),
+        };
+        let width = layout::text_width(&text, 17.0) + 12.0;
+        Group {
+            class: format!("train {class}"),
+            subject: Some(train.number.to_string()),
+            title: Some(describe::train(self.scene, self.words, train).join("\n")),
+            menu: self.has_menus.then(|| address::train_menu(self.words.line, &train.number)),
+            shapes: vec![
+                Shape::rect("box", x - width / 2.0, y - 12.0, width, 24.0),
+                Shape::text("number", x, y + 6.0, text),
+            ],
+        }
+    }
+}
