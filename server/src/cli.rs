@@ -1,0 +1,107 @@
+//! The command line.
+
+use std::{net::SocketAddr, path::PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::{Args, Parser, Subcommand};
+use dirigent_web::pages::Mode;
+use jiff::Timestamp;
+
+use crate::{lines, service};
+
+/// A web workstation for the dispatcher of a Czech single-track railway. Not certified signalling equipment.
+#[derive(Parser)]
+#[command(name = "dirigent", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Runs every line with a simulated field, drivers and ready accounts, on loopback.
+    Demo(Common),
+    /// Runs live service, or training.
+    Serve(Serve),
+    /// Works with line files.
+    #[command(subcommand)]
+    Line(LineCommand),
+}
+
+#[derive(Subcommand)]
+enum LineCommand {
+    /// Reads a line file and says what it holds, or where it is wrong.
+    Check { file: PathBuf },
+}
+
+#[derive(Args)]
+struct Common {
+    /// The address to listen on.
+    #[arg(long, default_value = "127.0.0.1:8080", value_name = "ADDR")]
+    listen: SocketAddr,
+    /// Where the private Postgres keeps its data [default: ~/.local/share/dirigent/MODE, or /var/lib/dirigent/MODE as root]
+    #[arg(long, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// A folder of line files, used in place of the bundled ones.
+    #[arg(long, value_name = "DIR")]
+    lines: Option<PathBuf>,
+}
+
+#[derive(Args)]
+struct Serve {
+    #[command(flatten)]
+    common: Common,
+    /// A Postgres to use in place of the private one.
+    #[arg(long, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
+    database_url: Option<String>,
+    /// Simulates the field. A database is live or training for good.
+    #[arg(long)]
+    training: bool,
+    /// Stops the clock at an instant such as 2026-03-02T04:00:00+01:00, until it is advanced.
+    #[arg(long, requires = "training", value_name = "INSTANT")]
+    clock: Option<Timestamp>,
+    /// No crossing is wired to the desk: each counts as working until a fault is entered from a call.
+    #[arg(long, conflicts_with = "training")]
+    crossings_by_hand: bool,
+}
+
+impl Common {
+    fn options(self, mode: Mode) -> service::Options {
+        let Self { listen, data_dir, lines } = self;
+        service::Options { mode, listen, data_dir, lines, database_url: None, clock: None, crossings_by_hand: false }
+    }
+}
+
+impl Cli {
+    pub async fn run(self) -> Result<()> {
+        match self.command {
+            Command::Demo(common) => {
+                ensure!(
+                    common.listen.ip().is_loopback(),
+                    "the demo's passwords are public, so --listen must be a loopback address"
+                );
+                service::run(common.options(Mode::Demo)).await
+            }
+            Command::Serve(Serve { common, database_url, training, clock, crossings_by_hand }) => {
+                let mode = if training { Mode::Training } else { Mode::Live };
+                let database_url = database_url.filter(|url| !url.is_empty());
+                service::run(service::Options { database_url, clock, crossings_by_hand, ..common.options(mode) }).await
+            }
+            Command::Line(LineCommand::Check { file }) => {
+                for line in lines::read(&file)?.revisions() {
+                    let tracks: usize = line.places.iter().map(|place| place.tracks.len()).sum();
+                    println!("{} ({}), in force from {}", line.name, line.id, line.valid_from);
+                    println!(
+                        "  {} places, {} halts, {tracks} tracks, {} signals, {} crossings, {} of them PZS",
+                        line.places.len(),
+                        line.halts.len(),
+                        line.signals.len(),
+                        line.crossings.len(),
+                        line.lit_crossings().count(),
+                    );
+                }
+                Ok(())
+            }
+        }
+    }
+}

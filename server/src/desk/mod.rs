@@ -1,0 +1,115 @@
+//! One line at work. A single task owns its state, so its inputs are decided one at a time.
+
+mod moment;
+mod revisions;
+mod worker;
+
+use std::sync::Arc;
+
+use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId};
+use dirigent_sim::Instruction;
+use dirigent_web::Scene;
+pub use moment::Moment;
+pub use revisions::Revisions;
+use serde::{Deserialize, Serialize};
+use tokio::sync::{mpsc, oneshot, watch};
+pub use worker::{Setting, Worker};
+
+use crate::clock::Clock;
+
+/// A command as somebody sent it.
+#[derive(Clone, Debug)]
+pub struct Submission {
+    pub actor: Actor,
+    pub command: Command,
+    pub confirm: Option<String>,
+    pub idempotency_key: Option<String>,
+}
+
+/// Only the first two are final, so only they are kept under an Idempotency-Key.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Answer {
+    Taken {
+        seq: u64,
+        entries: Vec<Entry>,
+    },
+    Refused(Vec<Finding>),
+    #[serde(skip)]
+    Unconfirmed {
+        warnings: Vec<Finding>,
+        token: String,
+    },
+    #[serde(skip)]
+    Invalid(Invalid),
+    #[serde(skip)]
+    KeyReused,
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    /// What was sent may or may not have been committed.
+    Database(sqlx::Error),
+    /// Too many inputs are waiting.
+    Busy,
+}
+
+impl From<sqlx::Error> for Failure {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error)
+    }
+}
+
+enum Task {
+    Command(Box<Submission>),
+    Instruct { instructor: String, instruction: Instruction },
+    CatchUp,
+}
+
+type Request = (Task, oneshot::Sender<Result<Answer, Failure>>);
+
+#[derive(Clone)]
+pub struct Desk {
+    pub id: LineId,
+    pub revisions: Arc<Revisions>,
+    clock: Arc<Clock>,
+    requests: mpsc::Sender<Request>,
+    moments: watch::Receiver<Arc<Moment>>,
+}
+
+impl Desk {
+    async fn ask(&self, task: Task) -> Result<Answer, Failure> {
+        let (reply, answer) = oneshot::channel();
+        self.requests.try_send((task, reply)).map_err(|_| Failure::Busy)?;
+        answer.await.map_err(|_| Failure::Busy)?
+    }
+
+    pub async fn submit(&self, submission: Submission) -> Result<Answer, Failure> {
+        self.ask(Task::Command(Box::new(submission))).await
+    }
+
+    pub async fn instruct(&self, instructor: &str, instruction: Instruction) -> Result<Answer, Failure> {
+        self.ask(Task::Instruct { instructor: instructor.to_owned(), instruction }).await
+    }
+
+    /// Returns once the timers and the simulation have reached the clock.
+    pub async fn catch_up(&self) -> Result<(), Failure> {
+        self.ask(Task::CatchUp).await.map(drop)
+    }
+
+    /// The last committed state.
+    pub fn moment(&self) -> Arc<Moment> {
+        self.moments.borrow().clone()
+    }
+
+    /// The last committed state, at the present time.
+    pub fn scene(&self) -> Scene {
+        let scene = self.moment().scene.clone();
+        Scene { now: scene.now.max(self.clock.now()), ..scene }
+    }
+
+    /// A viewer that falls behind skips to the newest moment, and so holds nobody up.
+    pub fn subscribe(&self) -> watch::Receiver<Arc<Moment>> {
+        self.moments.clone()
+    }
+}

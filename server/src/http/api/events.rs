@@ -1,0 +1,112 @@
+//! The journal, by pages and as a stream.
+
+use axum::{
+    Json,
+    extract::{State, WebSocketUpgrade},
+    response::Response,
+};
+use dirigent_rules::Entry;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::LinePath;
+use crate::{
+    desk::Desk,
+    http::{
+        Problem, Shared,
+        auth::Caller,
+        extract::Query,
+        socket::{self, Viewer, Wake},
+    },
+};
+
+const MAX_LIMIT: u32 = 1000;
+
+#[derive(Serialize, ToSchema)]
+pub struct Events {
+    pub events: Vec<Entry>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Page {
+    /// The last `seq` that the caller has; by default 0.
+    after: Option<u64>,
+    /// 1 to 1000, which is the default.
+    limit: Option<u32>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Resume {
+    /// The last `seq` that the caller has; by default the journal's last, so only new events come.
+    after: Option<u64>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "heartbeat")]
+struct Heartbeat {
+    last_seq: u64,
+    now: Timestamp,
+    ready: bool,
+}
+
+/// The journal, numbered from 1 with no gaps.
+#[utoipa::path(get, path = "/lines/{line}/events", tag = "journal", params(LinePath, Page), responses((status = 200, body = Events, description = "Oldest first.")))]
+pub async fn list_events(
+    State(app): State<Shared>,
+    _: Caller,
+    desk: Desk,
+    Query(page): Query<Page>,
+) -> Result<Json<Events>, Problem> {
+    let limit = page.limit.unwrap_or(MAX_LIMIT);
+    if !(1..=MAX_LIMIT).contains(&limit) {
+        return Err(Problem::invalid_as("limit", "flaw-out-of-range", format!("1–{MAX_LIMIT}")));
+    }
+    Ok(Json(Events { events: app.store.entries_after(&desk.id, page.after.unwrap_or(0), limit).await? }))
+}
+
+/// The journal as a websocket.
+///
+/// Each text message is one event, as in `/events`. Every second there is also
+/// `{"type": "heartbeat", "last_seq", "now", "ready"}`, which has no `seq`; `ready` is false while the database is down.
+/// The socket closes with code 4401 when the sign-in ends.
+#[utoipa::path(get, path = "/lines/{line}/stream", tag = "journal", params(LinePath, Resume), responses((status = 101, description = "A websocket.")))]
+pub async fn stream_events(
+    State(app): State<Shared>,
+    caller: Caller,
+    desk: Desk,
+    Query(resume): Query<Resume>,
+    upgrade: WebSocketUpgrade,
+) -> Result<Response, Problem> {
+    let last = desk.scene().state.seq;
+    let after = resume.after.unwrap_or(last);
+    if after > last {
+        return Err(Problem::invalid_as("after", "flaw-out-of-range", format!("0–{last}")));
+    }
+    Ok(socket::accept(upgrade, app.clone(), &desk.clone(), caller.token, move |viewer| {
+        stream(viewer, app, desk, after)
+    }))
+}
+
+async fn stream(mut viewer: Viewer, app: Shared, desk: Desk, mut sent: u64) -> Option<()> {
+    loop {
+        let moment = viewer.moment();
+        let (recent, last) = (&moment.scene.recent, moment.scene.state.seq);
+        while sent < last && recent.first().is_none_or(|oldest| oldest.seq > sent + 1) {
+            let page = app.store.entries_after(&desk.id, sent, MAX_LIMIT).await.ok()?;
+            sent = page.last()?.seq;
+            for entry in &page {
+                viewer.send(entry).await?;
+            }
+        }
+        for entry in &recent[recent.partition_point(|entry| entry.seq <= sent)..] {
+            viewer.send(entry).await?;
+            sent = entry.seq;
+        }
+        if let Wake::Heartbeat = viewer.wait().await? {
+            viewer.send(&Heartbeat { last_seq: sent, now: desk.scene().now, ready: app.store.is_up() }).await?;
+        }
+    }
+}

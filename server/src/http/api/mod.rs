@@ -1,0 +1,123 @@
+//! The REST API. Each handler carries its part of the OpenAPI document.
+
+mod accounts;
+mod books;
+mod commands;
+mod events;
+mod lines;
+mod resources;
+mod state;
+mod training;
+
+use std::sync::Arc;
+
+use axum::{
+    Json, Router,
+    http::{HeaderValue, header},
+    middleware,
+    response::Response,
+    routing::get,
+};
+use dirigent_web::pages::Mode;
+use serde::Deserialize;
+use utoipa::{
+    IntoParams, OpenApi,
+    openapi::{
+        self, Content, Ref, ResponseBuilder,
+        security::{HttpAuthScheme, HttpBuilder, SecurityScheme},
+    },
+};
+use utoipa_axum::{router::OpenApiRouter, routes};
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::{Shared, problem::ProblemBody};
+
+const DOCUMENT_ADDRESS: &str = "/api/v1/openapi.json";
+
+/// Swagger UI sets styles on its elements.
+const DOCS_POLICY: &str =
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "Dirigent",
+        description = "The line's state, its journal, and every command of the console. \
+                       Dirigent is not certified signalling equipment.",
+        license(name = "MIT"),
+    ),
+    components(schemas(ProblemBody)),
+    security(("token" = [])),
+)]
+struct Document;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct LinePath {
+    /// The line's id.
+    #[expect(dead_code, reason = "the desk extractor reads it; this documents it")]
+    line: String,
+}
+
+fn routes(mode: Mode) -> OpenApiRouter<Shared> {
+    let always = OpenApiRouter::new()
+        .routes(routes!(accounts::create_token, accounts::revoke_token))
+        .routes(routes!(accounts::create_user, accounts::list_users))
+        .routes(routes!(lines::list_lines))
+        .routes(routes!(lines::get_line))
+        .routes(routes!(state::get_state))
+        .routes(routes!(events::list_events))
+        .routes(routes!(events::stream_events))
+        .routes(routes!(commands::send_command))
+        .routes(routes!(resources::list_trains))
+        .routes(routes!(resources::get_train))
+        .routes(routes!(resources::list_consents))
+        .routes(routes!(resources::list_crossings))
+        .routes(routes!(resources::list_labels))
+        .routes(routes!(resources::list_orders))
+        .routes(routes!(resources::get_order))
+        .routes(routes!(resources::list_closures))
+        .routes(routes!(resources::list_alarms))
+        .routes(routes!(resources::list_keys))
+        .routes(routes!(resources::get_handover))
+        .routes(routes!(books::get_graph))
+        .routes(routes!(books::read_book))
+        .routes(routes!(books::read_traffic_book));
+    match mode {
+        Mode::Live => always,
+        Mode::Training | Mode::Demo => {
+            always.routes(routes!(training::advance_clock)).routes(routes!(training::instruct))
+        }
+    }
+}
+
+/// Adds what every operation shares.
+fn complete(document: &mut openapi::OpenApi) {
+    let bearer = SecurityScheme::Http(HttpBuilder::new().scheme(HttpAuthScheme::Bearer).build());
+    document.components.get_or_insert_default().add_security_scheme("token", bearer);
+    let problem = ResponseBuilder::new()
+        .description("400 or 422: malformed or unknown, with the field. 401, 403, 404, 413, 429, 503: as usual.")
+        .content("application/problem+json", Content::new(Some(Ref::from_schema_name("Problem"))))
+        .build();
+    for path in document.paths.paths.values_mut() {
+        for operation in [&mut path.get, &mut path.post, &mut path.delete].into_iter().flatten() {
+            operation.responses.responses.insert("default".to_owned(), problem.clone().into());
+        }
+    }
+}
+
+pub fn router(mode: Mode) -> Router<Shared> {
+    let (router, mut document) =
+        OpenApiRouter::with_openapi(Document::openapi()).nest("/api/v1", routes(mode)).split_for_parts();
+    complete(&mut document);
+    let document = Arc::new(document);
+    // Left on, the validator's badge would be fetched from another host.
+    let docs = SwaggerUi::new("/api/docs").config(Config::from(DOCUMENT_ADDRESS).validator_url("none"));
+    let with_policy = async |mut response: Response| {
+        response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(DOCS_POLICY));
+        response
+    };
+    router
+        .route(DOCUMENT_ADDRESS, get(async move || Json(document.clone())))
+        .merge(Router::from(docs).layer(middleware::map_response(with_policy)))
+}

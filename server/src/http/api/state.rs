@@ -1,0 +1,181 @@
+use std::collections::BTreeMap;
+
+use axum::Json;
+use dirigent_rules::{
+    ElementId, Name, State, TrainNumber,
+    alarm::Alarm,
+    crossing::{CrossingPosition, Health},
+    danger::Danger,
+    duty::Duty,
+    field::FieldAction,
+    line::{Crossing, Element, SignalKind},
+    signal::Aspect,
+    train::Train,
+};
+use dirigent_web::Words;
+use jiff::{Timestamp, civil::Date};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::LinePath;
+use crate::{
+    desk::Desk,
+    http::{auth::Caller, extract::Language},
+};
+
+#[derive(Serialize, ToSchema)]
+pub struct LineState {
+    /// The last entry of the journal that this includes.
+    seq: u64,
+    now: Timestamp,
+    /// The first day of the revision that the line is worked on.
+    revision: Date,
+    duty: Option<Duty>,
+    danger: Option<Danger>,
+    trains: Vec<TrainState>,
+    elements: BTreeMap<ElementId, ElementState>,
+    /// Those whose cause lasts, or that are unacknowledged.
+    alarms: Vec<AlarmState>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct TrainState {
+    #[serde(flatten)]
+    train: Train,
+    holds: Vec<ElementId>,
+    keys: Vec<Name>,
+    /// The numbers of its open orders.
+    orders: Vec<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct AlarmState {
+    #[serde(flatten)]
+    alarm: Alarm,
+    message: String,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct ElementState {
+    #[serde(flatten)]
+    own: OwnState,
+    /// The numbers of its labels.
+    labels: Vec<u32>,
+    /// A command that the field has not yet confirmed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sent: Option<FieldAction>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum OwnState {
+    /// A section or track.
+    Held {
+        /// A train's number, or `closure`. For stabled vehicles, the train that left them.
+        holder: Option<String>,
+        /// More than one means an entry by order, a shared closure, or an alarm.
+        trains: Vec<TrainNumber>,
+        stabled: bool,
+    },
+    Crossing(CrossingState),
+    Signal {
+        /// Null for a signal that has no indication at this desk.
+        aspect: Option<Aspect>,
+        failed: bool,
+    },
+    /// A place whose lighting is remote-controlled.
+    Lit {
+        /// Null while it is not known.
+        lighting: Option<bool>,
+    },
+    Plain {},
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct CrossingState {
+    /// Null for a crossing that has no indication at this desk.
+    position: Option<CrossingPosition>,
+    health: Health,
+    /// If not, a train needs an Op.
+    working: bool,
+    closed_by_hand: bool,
+    emergency_open: bool,
+    quiet: bool,
+    annulment: bool,
+    fault_reported: bool,
+}
+
+impl TrainState {
+    pub fn of(state: &State, train: &Train) -> Self {
+        Self {
+            train: train.clone(),
+            holds: state.held_by(&train.number).cloned().collect(),
+            keys: state.keys_with(&train.number).cloned().collect(),
+            orders: state.orders_of(&train.number).map(|order| order.number).collect(),
+        }
+    }
+}
+
+impl AlarmState {
+    pub fn all(state: &State, words: Words<'_>) -> Vec<Self> {
+        state.alarms.values().map(|alarm| Self { alarm: alarm.clone(), message: words.alarm(&alarm.cause) }).collect()
+    }
+}
+
+impl CrossingState {
+    pub fn of(state: &State, words: Words<'_>, crossing: &Crossing) -> Self {
+        let (element, shown) = (crossing.element(), state.crossing_indication(crossing));
+        let flags = shown.unwrap_or_default();
+        Self {
+            position: shown.map(|shown| shown.position),
+            health: state.crossing_health(crossing),
+            working: state.crossing_works(words.line, &element),
+            closed_by_hand: flags.closed_by_hand,
+            emergency_open: flags.emergency_open,
+            quiet: flags.quiet,
+            annulment: flags.annulment,
+            fault_reported: state.reported_faults.contains(&element),
+        }
+    }
+}
+
+fn element_state(state: &State, words: Words<'_>, element: Element<'_>) -> (ElementId, ElementState) {
+    let id = element.id();
+    let own = match element {
+        Element::Section(_) | Element::Track(..) => OwnState::Held {
+            holder: state.holder(&id).map(str::to_owned),
+            trains: state.trains_holding(&id).to_vec(),
+            stabled: state.stabled.contains_key(&id),
+        },
+        Element::Crossing(crossing) => OwnState::Crossing(CrossingState::of(state, words, crossing)),
+        Element::Signal(signal) => OwnState::Signal {
+            aspect: (signal.kind == SignalKind::Covering && !state.is_signal_by_hand(signal))
+                .then(|| state.signal_indication(&id).aspect),
+            failed: state.signal_has_failed(&id),
+        },
+        Element::Place(place) if place.remote_lighting => {
+            OwnState::Lit { lighting: state.lighting.get(&place.id).copied() }
+        }
+        _ => OwnState::Plain {},
+    };
+    let (labels, sent) =
+        (state.labels_on(&id).map(|label| label.id).collect(), state.sent_commands.get(&id).map(|sent| sent.action));
+    (id, ElementState { own, labels, sent })
+}
+
+/// The whole state of the line.
+#[utoipa::path(get, path = "/lines/{line}/state", tag = "state", params(LinePath), responses((status = 200, body = LineState, description = "As last committed.")))]
+pub async fn get_state(_: Caller, Language(lang): Language, desk: Desk) -> Json<LineState> {
+    let scene = desk.scene();
+    let (state, words) = (&scene.state, Words { lang, line: &scene.line });
+    Json(LineState {
+        seq: state.seq,
+        now: scene.now,
+        revision: scene.line.valid_from,
+        duty: state.duty.clone(),
+        danger: state.danger.clone(),
+        trains: state.trains.values().map(|train| TrainState::of(state, train)).collect(),
+        elements: scene.line.elements().map(|element| element_state(state, words, element)).collect(),
+        alarms: AlarmState::all(state, words),
+    })
+}

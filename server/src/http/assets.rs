@@ -1,0 +1,27 @@
+//! The style sheets and scripts, from inside the executable.
+
+use axum::{
+    extract::Path,
+    http::{HeaderMap, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use rust_embed::Embed;
+
+use super::Problem;
+
+#[derive(Embed)]
+#[folder = "../static"]
+struct Assets;
+
+/// Always revalidated, so that an upgrade never meets an old script.
+pub async fn serve(Path(path): Path<String>, headers: HeaderMap) -> Result<Response, Problem> {
+    let file = Assets::get(&path).ok_or_else(|| Problem::not_found(&path))?;
+    let hash: String = file.metadata.sha256_hash().iter().take(12).map(|byte| format!("{byte:02x}")).collect();
+    let etag = format!("W/\"{hash}\"");
+    let is_unchanged = headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == *etag);
+    let caching = [(header::ETAG, etag), (header::CACHE_CONTROL, "no-cache".to_owned())];
+    if is_unchanged {
+        return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
+    }
+    Ok((caching, [(header::CONTENT_TYPE, file.metadata.mimetype().to_owned())], file.data).into_response())
+}

@@ -1,0 +1,93 @@
+//! The pages, and the fragments that htmx asks for.
+
+mod accounts;
+mod commands;
+mod live;
+mod pages;
+mod training;
+
+use askama::Template;
+use axum::{
+    Router,
+    extract::FromRequestParts,
+    http::request::Parts,
+    response::Html,
+    routing::{get, post},
+};
+use dirigent_web::{
+    Lang,
+    pages::{Frame, Mode, Viewer},
+};
+
+use super::{Problem, Shared, auth::Caller, extract::Language};
+use crate::{accounts::Role, desk::Desk};
+
+pub fn router(mode: Mode) -> Router<Shared> {
+    let router = Router::new()
+        .route("/", get(pages::home))
+        .route("/overview", get(pages::overview))
+        .route("/login", get(accounts::sign_in_page).post(accounts::sign_in))
+        .route("/logout", get(accounts::sign_out_page).post(accounts::sign_out))
+        .route("/setup", get(accounts::set_up_page).post(accounts::set_up))
+        .route("/accounts", get(accounts::list).post(accounts::create))
+        .route("/language/{tag}", get(accounts::set_language))
+        .route("/lines/{line}", get(pages::console))
+        .route("/lines/{line}/live", get(live::connect))
+        .route("/lines/{line}/graph", get(pages::graph))
+        .route("/lines/{line}/journal", get(pages::journal))
+        .route("/lines/{line}/phone-book", get(pages::phone_book))
+        .route("/lines/{line}/traffic-book", get(pages::traffic_book))
+        .route("/lines/{line}/keys", get(pages::keys))
+        .route("/lines/{line}/orders", get(pages::orders))
+        .route("/lines/{line}/orders/{order}", get(pages::order))
+        .route("/lines/{line}/places", get(pages::places))
+        .route("/lines/{line}/menu", get(commands::menu))
+        .route("/lines/{line}/do", post(commands::send))
+        .route("/lines/{line}/form/{command}", get(commands::form).post(commands::send_form))
+        .route("/lines/{line}/typed", get(commands::preview).post(commands::send_typed));
+    if mode.is_simulated() {
+        router.route("/lines/{line}/training", get(training::page).post(training::instruct))
+    } else {
+        router
+    }
+}
+
+type Page = Result<Html<String>, Problem>;
+
+fn html(template: &impl Template) -> Page {
+    Ok(Html(template.render()?))
+}
+
+/// What a page's frame is made from.
+struct Visit {
+    app: Shared,
+    lang: Lang,
+    address: String,
+}
+
+impl FromRequestParts<Shared> for Visit {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
+        let Language(lang) = Language::of(&parts.uri, &parts.headers);
+        Ok(Self { app: app.clone(), lang, address: parts.uri.to_string() })
+    }
+}
+
+impl Visit {
+    fn frame(&self, caller: Option<&Caller>, desk: Option<&Desk>) -> Frame {
+        let viewer = caller.map(|caller| Viewer {
+            name: caller.account.name.clone(),
+            is_admin: caller.account.role == Role::Admin,
+            csrf_token: caller.csrf_token(&self.app),
+        });
+        Frame {
+            lang: self.lang,
+            mode: self.app.mode,
+            viewer,
+            address: self.address.clone(),
+            lines: self.app.desks.iter().map(|desk| desk.scene().line).collect(),
+            line: desk.map(|desk| desk.scene().line),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The pages of a line.
+
+use axum::{
+    extract::{Path, State},
+    response::Redirect,
+};
+use dirigent_web::{
+    Seat, Words,
+    pages::{
+        ConsolePage, DayPicker, GraphPage, OverviewPage,
+        books::{Book, BookPage},
+        orders::{OrderPage, OrdersPage},
+        places::PlacesPage,
+        traffic_book::TrafficBookPage,
+    },
+};
+use jiff::civil::Date;
+use serde::Deserialize;
+
+use super::{Page, Visit, html};
+use crate::{
+    desk::Desk,
+    http::{Problem, Shared, auth::Caller, day::DayRecords, extract::Query},
+};
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct BookQuery {
+    date: Option<Date>,
+    search: String,
+    field: bool,
+    station: Option<String>,
+}
+
+/// The line whose duty the caller has, or else the first.
+pub async fn home(State(app): State<Shared>, caller: Caller) -> Redirect {
+    let own = app.desks.iter().find(|desk| caller.seat(&desk.scene().state) == Seat::OnDuty);
+    Redirect::to(
+        &own.or(app.desks.first()).map_or_else(|| "/overview".to_owned(), |desk| format!("/lines/{}", desk.id)),
+    )
+}
+
+pub async fn overview(visit: Visit, caller: Caller) -> Page {
+    let lines = visit
+        .app
+        .desks
+        .iter()
+        .map(Desk::moment)
+        .map(|moment| (moment.scene.line.clone(), moment.panels(visit.lang, Seat::Observer)));
+    html(&OverviewPage { frame: visit.frame(Some(&caller), None), lines: lines.collect() })
+}
+
+pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
+    let moment = desk.moment();
+    let seat = caller.seat(&moment.scene.state);
+    let frame = visit.frame(Some(&caller), Some(&desk));
+    html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &moment.panels(visit.lang, seat) })
+}
+
+pub async fn graph(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    let (scene, day) = (desk.scene(), desk.day(query.date)?);
+    let present = if day.contains(scene.now) {
+        scene.now.duration_since(day.from).div_duration_f64(day.until.duration_since(day.from))
+    } else {
+        0.0
+    };
+    let days = DayPicker { date: day.date, today: scene.line.date_at(scene.now) };
+    html(&GraphPage { frame: visit.frame(Some(&caller), Some(&desk)), line: &scene.line, days, present })
+}
+
+async fn book(visit: Visit, caller: Caller, desk: Desk, query: BookQuery, book: Book) -> Page {
+    let records = DayRecords::read(&visit.app, &desk, query.date).await?;
+    let reading = records.reading(visit.lang, caller.seat(&records.scene.state), &query.search);
+    html(&BookPage::new(visit.frame(Some(&caller), Some(&desk)), &reading, book))
+}
+
+pub async fn journal(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    let with_field = query.field;
+    book(visit, caller, desk, query, Book::Journal { with_field }).await
+}
+
+pub async fn phone_book(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    book(visit, caller, desk, query, Book::Phone).await
+}
+
+pub async fn keys(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    book(visit, caller, desk, query, Book::Keys).await
+}
+
+pub async fn traffic_book(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    let records = DayRecords::read(&visit.app, &desk, query.date).await?;
+    let reading = records.reading(visit.lang, Seat::Observer, &query.search);
+    html(&TrafficBookPage::new(visit.frame(Some(&caller), Some(&desk)), &reading, query.station.as_deref()))
+}
+
+pub async fn orders(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    let records = DayRecords::read(&visit.app, &desk, query.date).await?;
+    let reading = records.reading(visit.lang, caller.seat(&records.scene.state), &query.search);
+    html(&OrdersPage::new(visit.frame(Some(&caller), Some(&desk)), &reading))
+}
+
+pub async fn order(visit: Visit, caller: Caller, desk: Desk, Path((_, number)): Path<(String, u32)>) -> Page {
+    let (store, missing) = (&visit.app.store, || Problem::not_found(number));
+    let entries = store.entries_of_order(&desk.id, number).await?;
+    let issued_on = desk.scene().line.date_at(entries.first().ok_or_else(missing)?.time);
+    let line = desk.revisions.worked_before(store, desk.day(Some(issued_on))?.until).await?;
+    let frame = visit.frame(Some(&caller), Some(&desk));
+    html(&OrderPage::new(frame, Words { lang: visit.lang, line: &line }, &entries).ok_or_else(missing)?)
+}
+
+pub async fn places(visit: Visit, caller: Caller, desk: Desk) -> Page {
+    let line = desk.scene().line;
+    html(&PlacesPage { frame: visit.frame(Some(&caller), Some(&desk)), words: Words { lang: visit.lang, line: &line } })
+}

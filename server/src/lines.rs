@@ -1,0 +1,40 @@
+//! Finds the line files: the bundled ones, or those of a folder.
+
+use std::{collections::BTreeSet, fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use dirigent_rules::line::LineFile;
+use rust_embed::Embed;
+
+#[derive(Embed)]
+#[folder = "../lines"]
+struct Bundled;
+
+pub fn read(path: &Path) -> Result<LineFile> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(LineFile::parse(&path.display().to_string(), &bytes)?)
+}
+
+pub fn load(folder: Option<&Path>) -> Result<Vec<LineFile>> {
+    let Some(folder) = folder else {
+        let files = Bundled::iter().filter_map(|name| Some(LineFile::parse(&name, &Bundled::get(&name)?.data)));
+        return Ok(files.collect::<Result<_, _>>()?);
+    };
+    let entries = fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")));
+    paths.sort();
+    ensure!(!paths.is_empty(), "{} holds no line file (*.toml)", folder.display());
+    let mut ids = BTreeSet::new();
+    let read_once = |path: &_| {
+        let file = read(path)?;
+        ensure!(
+            ids.insert(file.latest().id.clone()),
+            "{}: another file already has the id {}",
+            path.display(),
+            file.latest().id
+        );
+        Ok(file)
+    };
+    paths.iter().map(|path| path.as_path()).map(read_once).collect()
+}

@@ -1,0 +1,136 @@
+// A real server on its private Postgres, and a real Chromium.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const PASSWORD = "browser-test-heslo";
+const EXECUTABLE = process.env.DIRIGENT ?? fileURLToPath(new URL("../../target/debug/dirigent", import.meta.url));
+
+function findChromium() {
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
+  if (!found) throw new Error("Chromium is not on PATH; install it, or set CHROMIUM");
+  return found;
+}
+
+export class Product {
+  /** Starts `dirigent` with these arguments, and a browser beside it. */
+  static async start(...args) {
+    const product = new Product();
+    product.args = args;
+    product.folder = mkdtempSync(join(tmpdir(), "dirigent-"));
+    chmodSync(product.folder, 0o755);
+    product.errors = [];
+    try {
+      await product.run("127.0.0.1:0");
+      const flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"];
+      product.browser = await chromium.launch({ executablePath: findChromium(), args: flags });
+    } catch (error) {
+      await product.stop();
+      throw error;
+    }
+    return product;
+  }
+
+  /** Training with the clock stopped, an admin, two dispatchers and a supervisor. */
+  static async training(clock = "2026-03-02T13:00:00+01:00") {
+    const product = await Product.start("serve", "--training", "--clock", clock);
+    for (const [name, role] of [["dispecer", "dispatcher"], ["stridani", "dispatcher"], ["dohled", "supervisor"]]) {
+      await product.call("admin", "/users", { name, password: PASSWORD, role });
+    }
+    return product;
+  }
+
+  async run(listen = new URL(this.address).host) {
+    const env = { ...process.env, DIRIGENT_ADMIN_PASSWORD: PASSWORD, DATABASE_URL: "", RUST_LOG: "error" };
+    const args = [...this.args, "--listen", listen, "--data-dir", join(this.folder, "data")];
+    this.process = spawn(EXECUTABLE, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+    for await (const line of createInterface({ input: this.process.stdout })) {
+      this.address = /http:\/\/[^/]+/.exec(line)?.[0];
+      if (this.address) return;
+    }
+    throw new Error("the server did not start");
+  }
+
+  async kill(signal) {
+    if (!this.process || this.process.exitCode !== null || this.process.signalCode !== null) return;
+    this.process.kill(signal);
+    await once(this.process, "exit");
+  }
+
+  async stop() {
+    await this.browser?.close();
+    this.process?.kill("SIGCONT");
+    await this.kill("SIGTERM");
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  #tokens = {};
+
+  /** A request to the API, with any warnings confirmed. Without a body it is a GET. */
+  async call(name, path, body) {
+    const send = async (path, body, token) => {
+      const headers = token ? { Authorization: `Bearer ${token}` } : {};
+      const response = await fetch(`${this.address}/api/v1${path}`, { method: body ? "POST" : "GET", body: JSON.stringify(body), headers });
+      const answer = await response.json();
+      if (response.status === 428) return send(path, { ...body, confirm: answer.confirm }, token);
+      if (!response.ok) throw new Error(`${path} ${JSON.stringify(body)}: ${JSON.stringify(answer)}`);
+      return answer;
+    };
+    this.#tokens[name] ??= (await send("/tokens", { name, password: PASSWORD })).token;
+    return send(path, body, this.#tokens[name]);
+  }
+
+  /** A new exercise on a line, with `dispecer` on duty. */
+  async exercise(line) {
+    const instruct = (body) => this.call("admin", `/lines/${line}/training`, body);
+    const command = (type, fields) => this.call("dispecer", `/lines/${line}/commands`, { type, ...fields });
+    await instruct({ type: "reset" });
+    await command("take_duty");
+    return {
+      command,
+      instruct,
+      state: () => this.call("dispecer", `/lines/${line}/state`),
+      wait: (advance_s) => this.call("admin", "/training/clock", { advance_s }),
+    };
+  }
+
+  /** A browser of its own, signed in and showing `path`. Script errors and requests to other hosts are collected. */
+  async open(name, path, { width = 1920, height = 1080, password = PASSWORD } = {}) {
+    const context = await this.browser.newContext({ viewport: { width, height } });
+    const page = await context.newPage();
+    page.setDefaultTimeout(20_000);
+    page.on("pageerror", (error) => this.errors.push(error.message));
+    page.on("console", (message) => message.text().includes("Content Security Policy") && this.errors.push(message.text()));
+    page.on("request", (request) => /^http/.test(request.url()) && !request.url().startsWith(this.address) && this.errors.push(request.url()));
+    await page.goto(this.address + path);
+    await page.locator("input[name=name]").fill(name);
+    await page.locator("input[type=password]").fill(password);
+    await page.keyboard.press("Enter");
+    await page.waitForURL(this.address + path);
+    if (await page.locator("[data-live]").count()) await page.locator("[data-connected]").first().waitFor();
+    return page;
+  }
+}
+
+/** An element or train on the reliéf, optionally only while it has a class. */
+export function drawn(page, subject, look = "") {
+  return page.locator(`.board [data-subject="${subject}"]${look ? `.${look}` : ""}`).first();
+}
+
+/** Clicks an element on the reliéf at its own area, as a pointer would. */
+export async function clickOn(page, subject) {
+  const box = await drawn(page, subject).locator(".area, .box").first().boundingBox();
+  await page.mouse.click(box.x + Math.min(8, box.width / 2), box.y + box.height / 2);
+  await page.locator("#dialog .menu").waitFor();
+}
+
+export function button(page, name) {
+  return page.locator("#dialog").getByRole("button", { name });
+}
