@@ -90,6 +90,9 @@ fn planned_end(case: &Case<'_>, until: Timestamp) -> Result<Timestamp, Invalid> 
 pub(crate) fn plan(case: &mut Case<'_>, command: &PlanClosure) -> Result<(), Invalid> {
     let PlanClosure { element, reason, from, until } = command.clone();
     closable(case, &element)?;
+    if case.now.duration_since(from) > EARLY_START {
+        return Err(Flaw::InThePast.of("from", from));
+    }
     if from >= planned_end(case, until)? {
         return Err(Flaw::OutOfOrder.of("until", "from"));
     }

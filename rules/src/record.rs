@@ -1,10 +1,12 @@
 //! Notes and corrections. A record is never changed: a correction is a new entry that points at the old one.
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{Event, Flaw, Invalid, Reason, Text, TrainNumber, TrainRef, decide::Case};
+
+const CORRECTION_RANGE: SignedDuration = SignedDuration::from_hours(24 * 366);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -36,8 +38,10 @@ pub(crate) fn correct(case: &mut Case<'_>, CorrectEntry { entry, text, time }: &
     if !(1..=case.state.seq).contains(entry) {
         return Err(Flaw::UnknownNumber.of("entry", entry));
     }
-    if let Some(time) = time.filter(|time| *time > case.now) {
-        return Err(Flaw::InTheFuture.of("time", time));
+    match *time {
+        Some(time) if time > case.now => return Err(Flaw::InTheFuture.of("time", time)),
+        Some(time) if case.now.duration_since(time) > CORRECTION_RANGE => return Err(Flaw::TooLongAgo.of("time", time)),
+        _ => {}
     }
     case.emit(Event::EntryCorrected { entry: *entry, text: text.clone(), corrected_time: *time });
     Ok(())

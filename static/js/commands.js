@@ -57,8 +57,8 @@ function afterRequest({ target, sourceElement, response }) {
   if (sourceElement.id === "command-line" && response.status !== 422) clearCommandLine();
   if (response.status !== TAKEN) return dialog.show();
   dialog.close();
-  if (document.querySelector("[data-live]")) focusCommandLine();
-  else location.reload();
+  if (!document.querySelector("[data-live]")) return location.reload();
+  focusCommandLine();
 }
 
 function commandLine() {

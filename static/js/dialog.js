@@ -2,6 +2,7 @@
 import { visible } from "./dom.js";
 
 const EDGE_PX = 8;
+const READING_MS = 400;
 
 export const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("dialog"));
 export const body = /** @type {HTMLElement} */ (document.getElementById("dialog-body"));
@@ -11,6 +12,7 @@ export const answer = /** @type {HTMLElement} */ (document.getElementById("answe
 let anchor = null;
 /** @type {Element | null} */
 let opener = null;
+let shownAt = 0;
 
 /** @param {{x: number, y: number} | null} point */
 export function anchorAt(point) {
@@ -30,6 +32,12 @@ export function show() {
   const controls = "input, select, button, a";
   const [first] = [...visible(answer, controls), ...visible(body, controls)];
   first?.focus();
+  shownAt = performance.now();
+}
+
+/** @returns {boolean} whether an answer came so lately that an Enter now was meant for something else */
+export function hasUnreadAnswer() {
+  return answer.hasChildNodes() && performance.now() - shownAt < READING_MS;
 }
 
 export function close() {

@@ -41,8 +41,8 @@ function handle(key) {
   const field = closest(key, "input, select, textarea");
   const isEmptyLine = field instanceof HTMLInputElement && field.form?.id === "command-line" && field.value.trim() === "";
 
-  // A key that is held down must not run on into the next step.
-  if (key.key === "Enter" && key.repeat) return true;
+  // Neither a key held down nor the second Enter of a routine call may confirm a warning unread.
+  if (key.key === "Enter" && (key.repeat || (!field && dialog.hasUnreadAnswer()))) return true;
   if (key.key === "Escape") escape();
   else if (toggled) toggled.toggleAttribute("open");
   else if (step && list) moveFocus(visible(list, "[role=button], button, a"), step);

@@ -1,7 +1,7 @@
 // A real server on its private Postgres, and a real Chromium.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, mkdtempSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -71,6 +71,19 @@ export class Product {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
+  /** Stops this product's own Postgres, with all its backends, for as long as `action` takes. */
+  async whileDatabaseHangs(action) {
+    const postmaster = readFileSync(join(this.folder, "data/postgres/postmaster.pid"), "utf8").split("\n")[0];
+    const backends = execFileSync("pgrep", ["-P", postmaster], { encoding: "utf8" }).trim().split("\n");
+    const signal = (name) => [postmaster, ...backends].forEach((pid) => process.kill(Number(pid), name));
+    signal("SIGSTOP");
+    try {
+      await action();
+    } finally {
+      signal("SIGCONT");
+    }
+  }
+
   #tokens = {};
 
   /** A request to the API, with any warnings confirmed. Without a body it is a GET. */
@@ -133,4 +146,25 @@ export async function clickOn(page, subject) {
 
 export function button(page, name) {
   return page.locator("#dialog").getByRole("button", { name });
+}
+
+/** A button in a train's row of the what-is-next list. */
+export function next(page, train, name) {
+  return page.locator(`#train-${train}`).getByRole("button", { name, exact: true });
+}
+
+/** Fills in the open form by its fields' names, and sends it. */
+export async function submit(page, fields) {
+  const form = page.locator("#dialog .command-form");
+  for (const [name, value] of Object.entries(fields)) {
+    const field = form.locator(`[name=${name}]`);
+    if (value === true) await field.check();
+    else if ((await field.evaluate((element) => element.tagName)) === "SELECT") await field.selectOption(value);
+    else await field.fill(value);
+  }
+  await form.getByRole("button").first().click();
+}
+
+export function closed(page) {
+  return page.locator("#dialog").waitFor({ state: "hidden" });
 }

@@ -212,6 +212,7 @@ impl Lettering<'_> {
         let right = left + text.chars().count() as f64 * char_width;
         let is_free =
             self.taken.iter().all(|other| right <= other.0 || other.1 <= left || (other.2 - baseline).abs() >= 11.0);
+        let is_free = is_free && left >= 0.0;
         if is_free {
             self.taken.push((left, right, baseline));
             self.shapes.push(Canvas::text(class, x, y, nudge, text));

@@ -80,9 +80,7 @@ impl Sheet {
         for entry in entries.clone() {
             match &entry.event {
                 Event::ArrivalRevoked { entry, .. } => drop(revoked.insert(*entry)),
-                Event::EntryCorrected { entry, corrected_time: Some(time), .. } => {
-                    drop(corrected.insert(*entry, *time))
-                }
+                Event::EntryCorrected { entry, corrected_time: Some(time), .. } => _ = corrected.insert(*entry, *time),
                 _ => {}
             }
         }

@@ -61,7 +61,7 @@ impl Painter<'_> {
             Shape::rect(backdrop, x - width / 2.0, slot.title_y - 17.0, width + lamp_width, 24.0),
             Shape::text("name", x, slot.title_y, name),
         ];
-        shapes.extend(lamp.map(|(class, glyph)| Shape::text(class, x + width / 2.0 + 12.0, slot.title_y, glyph)));
+        shapes.extend(lamp.map(|(class, glyph)| Shape::text(class, x + width / 2.0 + 15.0, slot.title_y, glyph)));
         self.element(&element, "place", shapes)
     }
 

@@ -1,0 +1,144 @@
+// What the screen promises: it keeps still, it fits, and it never looks live when it is not.
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { Product, button, clickOn, drawn, next } from "./harness.js";
+
+const CONSOLE = "/lines/marianske-lazne";
+let product;
+
+before(async () => (product = await Product.training()));
+after(async () => {
+  await product.stop();
+  assert.deepEqual(product.errors, []);
+});
+
+/** A train on its way from Březová to Teplička. */
+async function underWay() {
+  const line = await product.exercise("marianske-lazne");
+  await line.command("add_train", { train: "7107", at: "Bre" });
+  await line.command("grant_consent", { train: "7107", to: "Tkv" });
+  await line.command("report_departure", { train: "7107" });
+  return line;
+}
+
+test("a routine call is one typed line and two Enters", async () => {
+  const line = await underWay();
+  const page = await product.open("dispecer", CONSOLE);
+  await page.keyboard.type("7107 v tkv do kj");
+  await page.locator("#preview .understood", { hasText: /7107 v Tepličce.*Souhlas pro 7107 do Jezu/ }).waitFor();
+  await page.keyboard.press("Enter");
+  await page.getByText("Ano, 7107 může z Tepličky do Jezu.").waitFor();
+  await page.waitForFunction(() => document.querySelector("#command-line input").value === "");
+  await page.keyboard.press("Enter");
+  await page.locator("#phrase").waitFor({ state: "hidden" });
+  assert.equal((await line.state()).trains[0].consent.read_back, true);
+});
+
+test("a double click reports the arrival and gives no consent", async () => {
+  const line = await underWay();
+  const page = await product.open("dispecer", CONSOLE);
+  const arrival = next(page, "7107", "Příjezd");
+  await arrival.hover();
+  await page.mouse.down();
+  await page.mouse.up();
+  await next(page, "7107", "Souhlas").waitFor();
+  await page.mouse.down({ clickCount: 2 });
+  await page.mouse.up({ clickCount: 2 });
+  await line.command("add_note", { text: "po dvojkliku" });
+  await page.getByText("po dvojkliku").waitFor();
+  assert.equal((await line.state()).trains[0].consent, null);
+});
+
+test("the reliéf and its menus work by keyboard alone", async () => {
+  const line = await product.exercise("marianske-lazne");
+  const page = await product.open("dispecer", CONSOLE);
+  await page.locator(".board > .relief").focus();
+  const focused = () => page.evaluate(() => document.activeElement.dataset.subject);
+  for (let presses = 0; (await focused()) !== "crossing.18850"; presses++) {
+    assert.ok(presses < 60);
+    await page.keyboard.press("ArrowRight");
+  }
+  await page.keyboard.press("Enter");
+  await page.locator("#dialog .item:focus").waitFor();
+  await page.keyboard.press("Enter");
+  await drawn(page, "crossing.18850", "by-hand").waitFor();
+  assert.equal((await line.state()).elements["crossing.18850"].closed_by_hand, true);
+  await page.keyboard.press("F1");
+  await page.getByText("obsazeno podle hlášení").waitFor();
+  await page.keyboard.press("F2");
+  await drawn(page, "crossing.1023").waitFor();
+});
+
+test("an update closes no menu, moves no focus and wipes no field", async () => {
+  const line = await underWay();
+  const page = await product.open("dispecer", CONSOLE);
+  await page.keyboard.type("7107 v");
+  await clickOn(page, "section.Tkv-Bre");
+  await button(page, "Varovný štítek").click();
+  await page.locator("#dialog [name=text]:focus").waitFor();
+  await page.keyboard.type("Strom u");
+  await line.command("report_arrival", { train: "7107", at: "Tkv" });
+  await drawn(page, "section.Tkv-Bre", "free").waitFor({ state: "attached" });
+  await page.keyboard.type(" trati");
+  assert.equal(await page.locator("#dialog [name=text]").inputValue(), "Strom u trati");
+  assert.equal(await page.locator("#command-line input").inputValue(), "7107 v");
+});
+
+test("every line fits the window with no text over another", async () => {
+  const places = { "marianske-lazne": ["ML", "Klad", "Tep", "Pou", "KJ"], nejdek: ["Nej", "NH", "Pot"], strakonice: ["SV", "Vy", "BC"] };
+  for (const [id, occupied] of Object.entries(places)) {
+    const line = await product.exercise(id);
+    for (const [index, at] of occupied.entries()) await line.command("add_train", { train: `8700${index}`, at });
+    const { elements } = await line.state();
+    for (const [element, state] of Object.entries(elements)) {
+      if (element.startsWith("section.")) await line.command("place_label", { element, text: "Velmi dlouhý text štítku, který se sem nevejde" });
+      if (state.position) await line.instruct({ type: "set_fault", element, fault: "failed" });
+    }
+    for (const [width, height] of [[1920, 1080], [1366, 768]]) {
+      const page = await product.open("dispecer", `/lines/${id}`, { width, height });
+      const found = await page.evaluate(() => {
+        const texts = [...document.querySelectorAll(".board text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+        // A text's box is taller than its letters.
+        const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom - 3 && b.top + 3 < a.bottom - 3;
+        const overlaps = texts.flatMap(([one, box], index) => texts.slice(index + 1).filter(([, other]) => meet(box, other)).map(([other]) => `${one} / ${other}`));
+        const outside = [...document.querySelectorAll(".top > *, .command-bar, .next-pane, .plot")].filter((part) => {
+          const box = part.getBoundingClientRect();
+          return box.right > innerWidth || box.bottom > innerHeight;
+        });
+        return { overlaps, outside: outside.map((part) => part.className), hasTexts: texts.length > 30 };
+      });
+      assert.deepEqual(found, { overlaps: [], outside: [], hasTexts: true }, `${id} at ${width}`);
+      await page.context().close();
+    }
+  }
+});
+
+test("a screen with no heartbeat turns stale, takes no command, and catches up by itself", async () => {
+  const line = await underWay();
+  const page = await product.open("dispecer", CONSOLE);
+  const railColour = () => drawn(page, "section.ML-Vlk").locator(".rail").evaluate((rail) => getComputedStyle(rail).stroke);
+  const liveColour = await railColour();
+
+  product.process.kill("SIGSTOP");
+  await page.getByText("SPOJENÍ SE SERVEREM PŘERUŠENO").waitFor();
+  assert.equal(await railColour(), "rgb(255, 77, 255)");
+  await next(page, "7107", "Příjezd").click();
+  product.process.kill("SIGCONT");
+  await page.locator(".stale-banner").waitFor({ state: "hidden" });
+  assert.equal((await line.state()).trains[0].under_way, true);
+
+  await product.kill("SIGKILL");
+  await page.locator(".stale-banner").waitFor();
+  await product.run();
+  await line.command("report_arrival", { train: "7107", at: "Tkv" });
+  await drawn(page, "track.Tkv.1", "occupied").waitFor({ state: "attached" });
+  assert.equal(await railColour(), liveColour);
+});
+
+test("the console says when the database is down", async () => {
+  await product.exercise("marianske-lazne");
+  const page = await product.open("dispecer", CONSOLE);
+  const banner = page.getByText("DATABÁZE NENÍ DOSTUPNÁ");
+  await product.whileDatabaseHangs(() => banner.waitFor());
+  await banner.waitFor({ state: "hidden" });
+});

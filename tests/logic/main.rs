@@ -1,0 +1,32 @@
+//! Tests of the pure crates, on the bundled lines. They need no database.
+
+mod exercise;
+#[path = "../shorthand.rs"]
+mod shorthand;
+
+mod rules {
+    mod books;
+    mod closures;
+    mod consents;
+    mod crossings;
+    mod line_files;
+    mod long_trains;
+    mod meets;
+    mod reports;
+    mod shunting;
+    mod tracks;
+    mod turning;
+}
+
+mod simulation {
+    mod careless;
+    mod checker;
+    mod days;
+    mod field;
+}
+
+mod views {
+    mod console;
+    mod graph;
+    mod messages;
+}
