@@ -188,15 +188,24 @@ fn in_traffic<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Troub
     troubles
 }
 
-/// Whether a train is in a section that another had first, as after a wrong arrival report was taken back.
+/// Whether a train is on something that another had first, as after a wrong arrival report was taken back.
 fn intrudes(state: &State, train: &Train) -> bool {
-    let is_reachable = |number: &&TrainNumber| state.trains.get(*number).is_some_and(|train| !train.is_out_of_contact);
+    let is_sent_in_unwarned = |other: &Train, track: &ElementId| {
+        let entries = other.consent.iter().flat_map(|consent| &consent.entries);
+        entries.filter(|entry| entry.track_element().as_ref() == Some(track)).any(|entry| {
+            let is_about_it = |item: &OrderItem| matches!(item, OrderItem::EntryTrack { at, .. } if *at == entry.at);
+            !state.orders_in_force(&other.number).any(|(_, item)| is_about_it(item))
+        })
+    };
     !train.is_out_of_contact
-        && state.held_by(&train.number).filter(|held| held.is_section()).any(|section| {
-            if state.closures.contains_key(section) {
-                return !closure::is_work_vehicle(train);
+        && state.held_by(&train.number).any(|held| {
+            let holders = || state.trains_holding(held).iter().filter_map(|number| state.trains.get(number));
+            let came_later = holders().find(|holder| !holder.is_out_of_contact) != Some(train);
+            match held.is_section() {
+                true if state.closures.contains_key(held) => !closure::is_work_vehicle(train),
+                true => came_later,
+                false => came_later && holders().any(|holder| is_sent_in_unwarned(holder, held)),
             }
-            state.trains_holding(section).iter().find(is_reachable) != Some(&train.number)
         })
 }
 
@@ -208,7 +217,7 @@ fn in_the_way<'a>(line: &'a Line, state: &'a State, train: &'a Train) -> Vec<&'a
         let Some(Element::Section(section)) = line.element(held) else { continue };
         let ends = Direction::BOTH.into_iter().filter(|side| train.direction.is_none_or(|known| known == *side));
         for end in ends.map(|side| section.end(side)).filter(|end| !end.is_staffed() && end.id != train.at) {
-            endangered.extend(state.trains_in_or_bound_for(line, &end.id).map(|other| &other.number));
+            endangered.extend(state.trains_in_or_bound_for(end).map(|other| &other.number));
         }
     }
     endangered

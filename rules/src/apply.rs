@@ -5,6 +5,7 @@ use jiff::Timestamp;
 use crate::{
     ElementId, Entry, Event, Holds, Reason, Revision, State, TrainNumber,
     alarm::Alarm,
+    arrival::{Arrival, RevocableArrival},
     call::{Call, WaitingCall},
     closure::{Closure, PlannedClosure},
     crossing::CrossingState,
@@ -14,7 +15,6 @@ use crate::{
     keys::KeyLocation,
     label::Label,
     order::{ItemRef, Order},
-    report::{Arrival, RevocableArrival},
     shunting::Shunting,
     station::Standing,
     train::{Delay, Train},
@@ -125,7 +125,7 @@ impl State {
                 self.counters.pmd = consent.pmd.unwrap_or(self.counters.pmd);
                 self.calls.remove(train);
                 self.moved(train, holds, |train| {
-                    train.direction = Some(consent.direction);
+                    (train.direction, train.position_m) = (Some(consent.direction), None);
                     train.stations.remove(&consent.from);
                     train.consent = Some(consent.clone());
                 });
@@ -138,11 +138,12 @@ impl State {
                 train.consent.iter_mut().for_each(|consent| consent.due = *until);
                 train.shunting.iter_mut().for_each(|shunting| shunting.until = *until);
             }),
-            Event::DepartureReported { train, due, outside_consent, holds, .. } => {
+            Event::DepartureReported { train, direction, due, outside_consent, holds, .. } => {
                 self.calls.retain(|caller, waiting| caller != train || !matches!(waiting.call, Call::Left { .. }));
                 self.revocable_arrivals.remove(train);
                 self.moved(train, holds, |train| {
                     train.set_off(time);
+                    train.direction = *direction;
                     train.is_astray |= outside_consent;
                     if let Some((consent, due)) = train.consent.as_mut().zip(*due) {
                         consent.due = due;
@@ -170,14 +171,15 @@ impl State {
                     train.is_astray |= outside_consent;
                 });
             }
-            Event::TurnReported { train, position_m } => self.change(train, |train| {
-                train.set_off(time);
-                train.position_m = Some(*position_m);
-                if let Some(consent) = &mut train.consent {
-                    consent.has_turned = true;
-                    train.direction = Some(consent.direction.opposite());
-                }
-            }),
+            Event::TurnReported { train, position_m, direction, outside_consent, holds } => {
+                self.revocable_arrivals.remove(train);
+                self.moved(train, holds, |train| {
+                    train.set_off(time);
+                    (train.position_m, train.direction) = (Some(*position_m), Some(*direction));
+                    train.is_astray |= outside_consent;
+                    train.consent.iter_mut().for_each(|consent| consent.has_turned = true);
+                });
+            }
             Event::ContactLost { train, holds } => self.moved(train, holds, |train| train.is_out_of_contact = true),
             Event::ContactRestored { train, holds } => {
                 self.moved(train, holds, |train| train.is_out_of_contact = false)
@@ -193,7 +195,7 @@ impl State {
                 self.change(train, |train| train.shunting.iter_mut().for_each(|shunting| shunting.read_back = true));
             }
             Event::ShuntingEnded { train, track, holds, .. } => self.moved(train, holds, |train| {
-                train.shunting = None;
+                (train.shunting, train.position_m) = (None, None);
                 train.track = track.clone();
             }),
             _ => {}
@@ -376,6 +378,7 @@ impl State {
 
 impl Train {
     fn set_off(&mut self, time: Timestamp) {
+        self.moved_at = self.moved_at.max(Some(time));
         if !self.is_under_way {
             self.is_under_way = true;
             self.since = time;
@@ -387,11 +390,13 @@ impl Train {
         self.track = arrival.track.clone();
         self.direction = arrival.direction;
         (self.since, self.since_seq) = (entry.time, entry.seq);
-        (self.is_under_way, self.is_astray, self.position_m) = (false, false, None);
+        if !arrival.has_gone_on {
+            (self.is_under_way, self.is_astray, self.position_m, self.moved_at) = (false, false, None, None);
+        }
         self.passed = arrival.passed.clone();
         self.stations.remove(&arrival.at);
         self.owes_clearance_to = arrival.clearance_due_to.clone();
-        self.shunting = None;
+        self.shunting = self.shunting.take().filter(|_| arrival.shunting_goes_on);
         self.consent = self.consent.take().filter(|_| arrival.consent_goes_on);
         if let Some(consent) = &mut self.consent {
             consent.entries.retain(|ahead| ahead.at != arrival.at && !arrival.passed.contains(&ahead.at));

@@ -9,8 +9,8 @@ use utoipa::{
 };
 
 use crate::{
-    ElementId, Invalid, TrainNumber, alarm, closure, consent, contact, crossing, danger, decide::Case, duty, field,
-    keys, label, meet, order, record, report, shunting, signal, station, train,
+    ElementId, Invalid, TrainNumber, alarm, arrival, closure, consent, contact, crossing, danger, decide::Case, duty,
+    field, keys, label, meet, order, record, report, shunting, signal, station, train,
 };
 
 /// The fields of a command that has none.
@@ -139,7 +139,7 @@ commands! {
     /// Records that a train has left.
     "report_departure" ReportDeparture(report::ReportDeparture) => report::departure,
     /// Records that a whole train has arrived, which frees what lies behind it.
-    "report_arrival" ReportArrival(report::ReportArrival) => report::arrival,
+    "report_arrival" ReportArrival(arrival::ReportArrival) => arrival::report,
     /// Records where a train is. An integration account may send this with no duty.
     "report_position" ReportPosition(report::ReportPosition) => report::position,
     /// Records that a movement has turned back, under a new number if one is given.

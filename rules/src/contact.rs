@@ -3,8 +3,7 @@
 use jiff::Timestamp;
 
 use crate::{
-    Direction, ElementId, Event, Invalid, Line, State, TrainRef, consent::Consent, decide::Case, line::Place, meet,
-    train::Train,
+    Direction, ElementId, Event, Invalid, Line, State, TrainRef, decide::Case, line::Place, meet, train::Train,
 };
 
 pub(crate) fn lose(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result<(), Invalid> {
@@ -15,16 +14,10 @@ pub(crate) fn lose(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result
 }
 
 /// The driver calls from the place where the train was last known, so it has gone no further.
-pub(crate) fn restore(
-    case: &mut Case<'_>,
-    train: &Train,
-    place: &Place,
-    track: Option<ElementId>,
-    consent: Option<&Consent>,
-) {
-    let needed = consent.into_iter().flat_map(|consent| consent.needs_from(case.line, place));
+pub(crate) fn restore(case: &mut Case<'_>, train: &Train, place: &Place) {
+    let needed = train.consent.iter().flat_map(|consent| consent.needs_from(case.line, place));
     let shunted = train.shunting.iter().filter_map(|shunting| shunting.section(case.line, place));
-    let holds = case.state.holds_to_become(&train.number, needed.chain(shunted).chain(track));
+    let holds = case.state.holds_to_become(&train.number, needed.chain(shunted).chain(train.track_element()));
     case.emit(Event::ContactRestored { train: train.number.clone(), holds });
 }
 
@@ -52,15 +45,17 @@ fn reach(line: &Line, state: &State, train: &Train) -> Vec<ElementId> {
         while let Some(section) = line.section_from(place, direction) {
             elements.push(section.element());
             place = section.end(direction);
-            if waits_at(place) {
-                let mut tracks = place.tracks.iter().map(|track| place.track_element(track));
-                let has_track = tracks.any(|track| state.trains_holding(&track).contains(&train.number));
-                elements.extend(
-                    place.entry_track(direction).filter(|_| !has_track).map(|track| place.track_element(track)),
-                );
-                break;
+            // Neither a meet nor a station bounds a train that has been seen, or may run, past it.
+            let mut known = train.position_m.into_iter().chain(state.furthest_allowed(line, train));
+            if known.any(|reached| reached.is_beyond(place.edge(direction), direction)) {
+                continue;
             }
-            if place.is_staffed() {
+            if waits_at(place) {
+                let track =
+                    place.entry_track(direction).filter(|_| state.track_held_in(place, &train.number).is_none());
+                elements.extend(track.map(|track| place.track_element(track)));
+            }
+            if waits_at(place) || place.is_staffed() {
                 break;
             }
         }

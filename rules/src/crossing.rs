@@ -124,15 +124,18 @@ impl State {
         if train.is_astray || train.is_out_of_contact || train.shunting.is_some() {
             return holds_its_section() || (train.shunting.is_some() && place.contains(position));
         }
-        let Some(consent) = &train.consent else { return false };
-        if consent.turn_at_m.is_some() {
-            // An order may send it past its turning point, and it comes back over all of it.
-            return holds_its_section();
-        }
+        self.has_consent_over(line, train, position)
+    }
+
+    /// Whether the rest of the train's consent leads over `position`.
+    pub(crate) fn has_consent_over(&self, line: &Line, train: &Train, position: Position) -> bool {
+        let Some((consent, place)) = train.consent.as_ref().zip(line.place(&train.at)) else { return false };
         let length_m = train.particulars.length_m.and_then(|length_m| i32::try_from(length_m).ok()).unwrap_or(0);
-        let rear = train.position_m.map(|front| front.shifted(consent.direction.opposite(), length_m));
+        // A movement that turns comes back over all that it has passed.
+        let front = train.position_m.filter(|_| train.is_under_way && consent.turn_at_m.is_none());
+        let rear = front.map(|front| front.shifted(consent.direction.opposite(), length_m));
         let is_past = rear.is_some_and(|rear| rear.is_beyond(position, consent.direction));
-        !is_past && consent.limit(line).is_some_and(|limit| position.is_between(place.position_m, limit))
+        !is_past && self.furthest_allowed(line, train).is_some_and(|limit| position.is_between(place.position_m, limit))
     }
 }
 
@@ -212,16 +215,11 @@ pub(crate) fn clear_fault(case: &mut Case<'_>, ElementRef { element }: &ElementR
 pub(crate) fn require_orders(case: &mut Case<'_>, movement: &Movement<'_>) {
     let (line, state, train) = (case.line, case.state, &movement.train.number);
     // An order to clear a crossing can take the movement past its turning point.
-    let ordered = state.orders_in_force(train).filter_map(|(_, item)| match item {
-        OrderItem::ClearTo { position_m } if movement.turn_at.is_some() => Some(*position_m),
-        _ => None,
-    });
-    let ordered: Vec<_> = ordered.collect();
-    let is_on_way = |position: Position| {
-        movement.runs_over(position)
-            || (movement.sections.iter().any(|section| section.leads_over(position))
-                && ordered.iter().any(|limit| position.is_between(movement.from.position_m, *limit)))
-    };
+    let turning_in = movement.sections.iter().filter(|_| movement.turn_at.is_some());
+    let limits: Vec<_> =
+        turning_in.flat_map(|section| state.clearing_limits(train, *section)).chain([movement.limit]).collect();
+    let is_on_way =
+        |position: Position| limits.iter().any(|limit| position.is_between(movement.from.position_m, *limit));
     for crossing in line.crossings.iter().filter(|crossing| is_on_way(crossing.position_m)) {
         let (element, article) = (crossing.element(), crossing.pzs.as_ref().map(|pzs| &pzs.article));
         let faces_it = |signal: &&Signal| {

@@ -10,13 +10,13 @@ use utoipa::ToSchema;
 use crate::{
     Direction, ElementId, Finding, Name, PlaceId, Position, Text, TrainNumber,
     alarm::{AlarmCause, TrainToCall},
+    arrival::Arrival,
     call::Call,
     consent::Consent,
     crossing::CrossingIndication,
     field::FieldAction,
     line::Note,
     order::{Form, ItemRef, OrderItem},
-    report::Arrival,
     signal::SignalIndication,
     train::Particulars,
 };
@@ -154,11 +154,17 @@ pub enum Event {
         train: TrainNumber,
         from: PlaceId,
         toward: Option<PlaceId>,
+        direction: Option<Direction>,
         due: Option<Timestamp>,
         outside_consent: bool,
         holds: Holds,
     },
     ArrivalReported(Arrival),
+    /// An arrival report that told nothing new.
+    ArrivalRepeated {
+        train: TrainNumber,
+        at: PlaceId,
+    },
     /// `entry` is the arrival's.
     ArrivalRevoked {
         train: TrainNumber,
@@ -177,6 +183,9 @@ pub enum Event {
     TurnReported {
         train: TrainNumber,
         position_m: Position,
+        direction: Direction,
+        outside_consent: bool,
+        holds: Holds,
     },
     /// Written again if the train's reach grows while it is out of contact.
     ContactLost {

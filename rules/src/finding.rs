@@ -65,6 +65,7 @@ reasons! {
         "not_supported": NotSupported | NoBranch | SidingNotInUse | StationShuntsItself,
         "crossing_in_use": CrossingInUse,
         "link_down": LinkDown,
+        "crossing_not_ready": FaultWasReported,
         "no_consent": NoConsent | NoConsentForSignal,
         "not_open": NothingToReadBack | NotShunting | NotClosed | NoLabel | NoFaultReported | KeysNotOut
             | NoArrivalToRevoke | NoDanger | NotTurning | NoTimeLimit | NoVehicles | NotArrivedYet,
@@ -80,7 +81,10 @@ reasons! {
         "keys_not_returned": KeysNotReturned,
         "keys_not_here": KeysNotHere,
         "longer_than_track": LongerThanTrack,
-        "outside_consent": LeftWithoutConsent | ArrivedOutsideConsent | ArrivedOnOtherTrack | PositionOutsideConsent,
+        "outside_consent": LeftWithoutConsent | ArrivedOutsideConsent | ArrivedOnOtherTrack | PositionOutsideConsent
+            | TurnedOutsideConsent | ArrivedBehindPosition,
+        "meet_left_open": MeetLeftOpen,
+        "long_train": LongTrainMeetOrdered,
         "signal_order_missing": SignalWillStayAtStop,
         "wrong_form": NeedsOp | NeedsPvd3,
         "stabled_vehicles": TakesStabledVehicles | StabledOnRunningTrack,

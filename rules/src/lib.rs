@@ -5,6 +5,7 @@
 
 pub mod alarm;
 mod apply;
+pub mod arrival;
 pub mod call;
 pub mod closure;
 mod command;

@@ -1,10 +1,10 @@
 //! Long trains and length limits. Which of these rules a line has is in its file.
 
 use crate::{
-    Direction, Line, PlaceId, Position, Reason, State,
+    Direction, Line, PlaceId, Position, Reason, State, TrainNumber,
     consent::Movement,
     decide::Case,
-    line::{Element, Section},
+    line::{Element, Place, Section},
     train::Train,
 };
 
@@ -92,14 +92,32 @@ fn meets(case: &mut Case<'_>, movement: &Movement<'_>) {
     let (line, state, train) = (case.line, case.state, movement.train);
     let Some(allowed) = line.long_trains.meets_at.as_ref().filter(|_| movement.turn_at.is_none()) else { return };
     for place in movement.entered.iter().filter(|place| !place.is_staffed() && !allowed.contains(&place.id)) {
-        for other in state.trains_in_or_bound_for(line, &place.id).filter(|other| other.number != train.number) {
-            let is_opposing = other.direction != Some(movement.direction);
+        for other in state.trains_in_or_bound_for(place).filter(|other| other.number != train.number) {
+            let comes_back = other.consent.as_ref().filter(|consent| consent.turn_at_m.is_some());
+            let heading = comes_back.map(|consent| consent.direction.opposite()).or(other.direction);
+            let is_opposing = heading != Some(movement.direction);
             if is_opposing && (train.is_long(line) || other.is_long(line)) {
                 case.note(
                     Reason::LongTrainMeet.at(place.element()).train(&other.number).article(&line.articles.long_trains),
                 );
             }
         }
+    }
+}
+
+/// An order for such a meet could be written, but no consent would follow.
+pub(crate) fn warn_of_meet(case: &mut Case<'_>, trains: [&TrainNumber; 2], place: &Place) {
+    let line = case.line;
+    let is_barred =
+        !place.is_staffed() && line.long_trains.meets_at.as_ref().is_some_and(|allowed| !allowed.contains(&place.id));
+    for long in trains
+        .into_iter()
+        .filter_map(|train| case.state.trains.get(train))
+        .filter(|train| is_barred && train.is_long(line))
+    {
+        case.note(
+            Reason::LongTrainMeetOrdered.at(place.element()).train(&long.number).article(&line.articles.long_trains),
+        );
     }
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    Event, Flaw, Invalid, Line, PlaceId, Reason, State, TrainNumber,
+    ElementId, Event, Flaw, Invalid, Line, PlaceId, Reason, State, TrainNumber,
     consent::Movement,
     decide::Case,
     order::{self, Form, IssueOrder, ItemRef, Order, OrderItem},
@@ -168,10 +168,13 @@ fn completions<'a>(state: &'a State, is_complete: impl Fn(Meet<'a>) -> bool) -> 
     complete.into_iter().map(|meet| completion(state, meet)).collect()
 }
 
-/// A train that ends its run at the place of a meet has kept it.
+/// A train that ends its run at the place of a meet has kept it. Anywhere else, the other driver still waits for it.
 pub(crate) fn complete_with_ending(case: &mut Case<'_>, train: &Train) {
     for event in completions(case.state, |meet| meet.seen_by(&train.number).is_some() && train.stands_at(meet.at)) {
         case.emit(event);
+    }
+    for meet in open(case.state).filter(|meet| *meet.with == train.number && !train.stands_at(meet.at)) {
+        case.note(Reason::MeetLeftOpen.at(ElementId::place(meet.at)).train(meet.train).number(meet.source.order));
     }
 }
 

@@ -7,8 +7,10 @@ use utoipa::ToSchema;
 use crate::{
     ElementId, Event, Flaw, Invalid, Name, PlaceId, Position, Reason, State, Text, TrainNumber,
     decide::Case,
-    line::{Element, Place, SignalKind},
+    line::{Element, Line, Place, Section, SignalKind},
+    long_train,
     meet::{self, Manner},
+    train::Train,
 };
 
 const MAX_ITEMS: usize = 20;
@@ -118,6 +120,26 @@ impl State {
         train: &'a TrainNumber,
     ) -> impl DoubleEndedIterator<Item = (Form, &'a OrderItem)> {
         self.orders_of(train).flat_map(|order| order.items_in_force().map(|(_, item)| (order.form, item)))
+    }
+
+    /// The points that a train has been ordered to run on to before it turns. One outside its section does not count.
+    pub(crate) fn clearing_limits<'a>(
+        &'a self,
+        train: &'a TrainNumber,
+        section: Section<'a>,
+    ) -> impl Iterator<Item = Position> {
+        self.orders_in_force(train).filter_map(move |(_, item)| match item {
+            OrderItem::ClearTo { position_m } if section.leads_over(*position_m) => Some(*position_m),
+            _ => None,
+        })
+    }
+
+    /// The furthest point that a train's consent and orders let it reach.
+    pub(crate) fn furthest_allowed(&self, line: &Line, train: &Train) -> Option<Position> {
+        let consent = train.consent.as_ref()?;
+        let section = consent.turn_at_m.and_then(|_| line.section_from(line.place(&consent.from)?, consent.direction));
+        let ordered = section.into_iter().flat_map(|section| self.clearing_limits(&train.number, section));
+        ordered.chain(consent.limit(line)).max_by_key(|limit| limit.metres() * consent.direction.sign())
     }
 
     /// Whether the driver has been told, in any form, that a crossing does not work.
@@ -230,8 +252,11 @@ fn check_item(case: &mut Case<'_>, train: &TrainNumber, item: &OrderItem) -> Res
         },
         OrderItem::EntryTrack { at, track } => case.track("track", case.place("at", at)?, Some(track)).map(drop),
         OrderItem::Meet { with, .. } if with == train => Err(Flaw::SameTrain.of("with", with)),
-        OrderItem::Meet { at, .. } => {
+        OrderItem::Meet { with, at, manner } => {
             let place = case.place("at", at)?;
+            if *manner == Manner::Meet {
+                long_train::warn_of_meet(case, [train, with], place);
+            }
             case.note_if(!place.meets, Reason::MeetNotAllowed.at(place.element()).article(&case.line.articles.meets));
             Ok(())
         }

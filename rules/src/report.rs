@@ -8,16 +8,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    Direction, ElementId, Event, Flaw, Holds, Invalid, Name, PlaceId, Position, Reason, TrainNumber,
-    alarm::{self, AlarmCause, AlarmCode},
-    consent::{self, Consent},
-    contact,
+    Direction, ElementId, Event, Flaw, Holds, Invalid, PlaceId, Position, Reason, TrainNumber, consent,
     decide::Case,
-    line::{Element, Place, PlaceKind, Section, Track},
-    order::{self, ItemRef, Order},
-    track::{self, Approach},
+    line::{Place, Section},
     train::{self, RenumberTrain, Train},
 };
+
+/// How far past its turning point a movement may be reported, since neither driver nor GPS is exact.
+const TURNING_MARGIN_M: i32 = 100;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -25,17 +23,6 @@ pub struct ReportDeparture {
     pub train: TrainNumber,
     /// The next place, for a train that has left with no consent.
     pub toward: Option<PlaceId>,
-    /// When it happened, for a late entry.
-    pub time: Option<Timestamp>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ReportArrival {
-    pub train: TrainNumber,
-    pub at: PlaceId,
-    /// By default the track of the consent.
-    pub track: Option<Name>,
     /// When it happened, for a late entry.
     pub time: Option<Timestamp>,
 }
@@ -60,56 +47,36 @@ pub struct ReportTurn {
     pub time: Option<Timestamp>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Arrival {
-    pub train: TrainNumber,
-    pub at: PlaceId,
-    pub track: Option<Name>,
-    /// Where it was last reported.
-    pub from: PlaceId,
-    pub passed: Vec<PlaceId>,
-    pub direction: Option<Direction>,
-    pub consent_goes_on: bool,
-    pub outside_consent: bool,
-    pub clearance_due_to: Option<PlaceId>,
-    pub holds: Holds,
-    /// The order items that the run has used up.
-    pub spent: Vec<ItemRef>,
-}
-
-/// How things stood before a train's last arrival, kept until the train moves on.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RevocableArrival {
-    pub entry: u64,
-    pub train: Train,
-    pub held: Vec<ElementId>,
-    pub orders: Vec<Order>,
-}
-
 pub(crate) fn departure(case: &mut Case<'_>, command: &ReportDeparture) -> Result<(), Invalid> {
     let (train, from) = case.train_and_place(&command.train)?;
-    let (line, number) = (case.line, &train.number);
+    let (line, state, number) = (case.line, case.state, &train.number);
     let said = command.toward.as_ref().map(|id| case.neighbour("toward", from, id)).transpose()?;
     let said = said.map(|toward| Direction::between(from.position_m, toward.position_m));
     let time = case.date_back(command.time)?;
     let consent = train.consent.as_ref().filter(|consent| said.is_none_or(|said| said == consent.direction));
-    let direction = consent.map(|consent| consent.direction).or(said);
+    let is_expected_to_go_on = train.is_under_way || train.is_out_of_contact;
+    let direction =
+        consent.map(|consent| consent.direction).or(said).or(train.direction.filter(|_| is_expected_to_go_on));
 
     // With no word on where it went, it may be on either side.
-    let entered = Direction::BOTH.into_iter().filter(|side| direction.is_none_or(|known| known == *side));
-    let entered = entered.filter_map(|side| line.section_from(from, side)).map(Section::element);
+    let sides = Direction::BOTH.into_iter().filter(|side| direction.is_none_or(|known| known == *side));
+    let entered: Vec<_> = sides.filter_map(|side| Some((side, line.section_from(from, side)?))).collect();
+    let is_new_ground = entered.iter().any(|(_, section)| !state.trains_holding(&section.element()).contains(number));
     let is_repeated = train.is_under_way && said.is_none();
-    let mut holds = if is_repeated { Holds::default() } else { case.state.holds_to_add(number, entered) };
-    let was_foreseen =
-        holds.taken.is_empty() && train.shunting.is_none() || train.is_out_of_contact && train.consent.is_none();
-    let outside_consent = !was_foreseen;
+    let outside_consent =
+        !is_repeated && (is_new_ground || train.shunting.is_some() || (consent.is_none() && !is_expected_to_go_on));
+    let mut holds = Holds::default();
     if outside_consent {
         case.note(Reason::LeftWithoutConsent.at(from.element()).train(number));
+        let ahead = entered
+            .iter()
+            .flat_map(|&(side, section)| [Some(section.element()), track_led_to(case, train, section.end(side), side)]);
+        holds = state.holds_to_add(number, ahead.flatten());
     }
     let comes_back_to = |track: &ElementId| {
         consent.is_some_and(|consent| consent.entries.iter().any(|entry| entry.track_element().as_ref() == Some(track)))
     };
-    let own_track = train.track_element().filter(|track| case.state.trains_holding(track).contains(number));
+    let own_track = train.track_element().filter(|track| state.trains_holding(track).contains(number));
     holds.freed.extend(own_track.filter(|track| !comes_back_to(track)));
 
     let due = consent.filter(|consent| consent.pmd.is_none() && !train.is_under_way).and_then(|consent| {
@@ -118,175 +85,105 @@ pub(crate) fn departure(case: &mut Case<'_>, command: &ReportDeparture) -> Resul
         Some(due.max(consent.due))
     });
     let toward = direction.and_then(|direction| line.next_place(from, direction)).map(|place| place.id.clone());
-    let (train, from) = (number.clone(), from.id.clone());
-    case.emit(Event::DepartureReported { train, from, toward, due, outside_consent, holds });
-    Ok(())
-}
-
-pub(crate) fn arrival(case: &mut Case<'_>, command: &ReportArrival) -> Result<(), Invalid> {
-    let (train, from) = case.train_and_place(&command.train)?;
-    let place = case.place("at", &command.at)?;
-    let said_track = case.track("track", place, command.track.as_ref())?;
-    let is_late = case.date_back(command.time)? < case.now;
-    let (line, number) = (case.line, &train.number);
-    let consent = train.consent.as_ref();
-    let entry = consent.and_then(|consent| consent.entries.iter().find(|entry| entry.at == place.id));
-
-    let has_not_moved = train.stands_at(&place.id) && entry.is_none();
-    if has_not_moved && said_track.is_none_or(|track| train.track.as_ref() == Some(&track.name)) {
-        if train.is_out_of_contact && !is_late {
-            contact::restore(case, train, place, train.track_element(), consent);
-        }
-        return Ok(());
-    }
-
-    let direction = arriving_direction(case, train, from, place);
-    let expected_track = entry.and_then(|entry| place.track(entry.track.as_ref()?));
-    let track = said_track.or(expected_track).or_else(|| likely_track(case, train, place, direction));
-    let track_element = track.map(|track| place.track_element(track));
-    let run_over: Vec<_> = line.sections_between(from.position_m, place.position_m).map(Section::element).collect();
-
-    // A train astray or out of contact already holds the way that it may take, and was queried or alarmed then.
-    let was_foreseen = (train.is_astray || train.is_out_of_contact)
-        && !has_not_moved
-        && case.state.holds_to_add(number, run_over.iter().cloned()).taken.is_empty();
-    let is_other_track = (entry.is_some() && track != expected_track) || has_not_moved;
-    let outside_consent = is_other_track || (entry.is_none() && !was_foreseen);
-    if is_other_track {
-        case.note(
-            Reason::ArrivedOnOtherTrack.at(track_element.clone().unwrap_or_else(|| place.element())).train(number),
-        );
-    } else if outside_consent {
-        case.note(Reason::ArrivedOutsideConsent.at(place.element()).train(number));
-    } else if !train.is_under_way && consent.is_some_and(|consent| consent.turn_at_m.is_some()) {
-        case.note(Reason::NoDepartureRecorded.about(number));
-    }
-
-    let goes_on = consent.filter(|consent| has_not_moved || (entry.is_some() && consent.to != place.id));
-    let mut wanted: Vec<_> = track_element.iter().cloned().collect();
-    wanted.extend(goes_on.iter().flat_map(|consent| consent.needs_from(line, place)));
-    // A time entered afterwards says nothing of where the train is now.
-    let stays_lost = train.is_out_of_contact && is_late && !place.is_staffed();
-    if stays_lost {
-        wanted.extend(case.state.held_by(number).filter(|held| lies_ahead(case, held, place, direction)).cloned());
-    }
-    let holds = case.state.holds_to_become(number, wanted);
-    let mut passed: Vec<_> = line.places_on_way(from, place).iter().map(|place| place.id.clone()).collect();
-    passed.pop();
-    let reach = consent.and_then(|consent| consent.turn_at_m).unwrap_or(place.position_m);
-    let comes_from_station = from.kind == PlaceKind::Adjacent && from.id != place.id;
-    case.emit(Event::ArrivalReported(Arrival {
+    let direction = if is_repeated { train.direction } else { direction };
+    case.emit(Event::DepartureReported {
         train: number.clone(),
-        at: place.id.clone(),
-        track: track.map(|track| track.name.clone()),
         from: from.id.clone(),
-        passed,
+        toward,
         direction,
-        consent_goes_on: goes_on.is_some(),
+        due,
         outside_consent,
-        clearance_due_to: comes_from_station.then(|| from.id.clone()),
         holds,
-        spent: if has_not_moved { Vec::new() } else { order::used_up(case, number, from, reach, place) },
-    }));
-    if train.is_out_of_contact && !stays_lost {
-        case.emit(Event::ContactRestored { train: number.clone(), holds: Holds::default() });
-    }
-    let shares_track = entry.is_none()
-        && track_element
-            .as_ref()
-            .and_then(|track| case.state.holder(track))
-            .is_some_and(|holder| holder != number.as_str());
-    if outside_consent || shares_track {
-        let others = run_over.iter().chain(&track_element).flat_map(|element| case.state.trains_holding(element));
-        let cause = AlarmCause::of_train(AlarmCode::UnauthorisedMovement, number);
-        case.emit(alarm::raise(case.state, cause, std::iter::once(number).chain(others)));
-    }
+    });
     Ok(())
 }
 
-fn arriving_direction(case: &Case<'_>, train: &Train, from: &Place, place: &Place) -> Option<Direction> {
-    if from.id != place.id {
-        return Some(Direction::between(from.position_m, place.position_m));
-    }
-    match &train.consent {
-        Some(consent) if train.is_under_way || consent.turn_at_m.is_some() => Some(consent.direction.opposite()),
-        _ => train
-            .position_m
-            .filter(|position| case.line.place_containing(*position).is_none())
-            .map(|position| Direction::between(position, place.position_m))
-            .or(train.direction),
-    }
+/// Where the points will lead a train that has been given no track in `place`.
+pub(crate) fn track_led_to(case: &Case<'_>, train: &Train, place: &Place, direction: Direction) -> Option<ElementId> {
+    let normal = place.entry_track(direction).filter(|_| case.state.track_held_in(place, &train.number).is_none());
+    normal.map(|track| place.track_element(track))
 }
 
-/// Where a train with no track of its own is taken to stand, if the driver did not say.
-fn likely_track<'a>(
-    case: &Case<'a>,
-    train: &'a Train,
-    place: &'a Place,
-    direction: Option<Direction>,
-) -> Option<&'a Track> {
-    let direction = direction.unwrap_or(Direction::Up);
-    let held = place
-        .tracks
-        .iter()
-        .find(|track| case.state.trains_holding(&place.track_element(track)).contains(&train.number));
-    held.or_else(|| track::first_free(case, &Approach { train, place, direction, passes: false }))
-        .or_else(|| place.entry_track(direction))
-}
-
-fn lies_ahead(case: &Case<'_>, element: &ElementId, of: &Place, direction: Option<Direction>) -> bool {
-    direction.is_none_or(|direction| match case.line.element(element) {
-        Some(Element::Section(section)) => section.end(direction).position_m.is_beyond(of.position_m, direction),
-        Some(Element::Track(place, _)) => place.position_m.is_beyond(of.position_m, direction),
-        _ => false,
-    })
-}
-
+/// A position frees nothing: only the driver can say that the whole train has arrived.
 pub(crate) fn position(case: &mut Case<'_>, command: &ReportPosition) -> Result<(), Invalid> {
     let (train, from) = case.train_and_place(&command.train)?;
-    let (line, number, position) = (case.line, &train.number, command.position_m);
+    let (line, state, number, position) = (case.line, case.state, &train.number, command.position_m);
     if !line.contains(position) {
         return Err(Flaw::OffTheLine.of("position_m", position.metres()));
     }
     case.date_back(command.time)?;
-    let is_at_home = from.contains(position);
     let heading = Direction::between(from.position_m, position);
-
-    // A position frees nothing: only the driver can say that the whole train has arrived.
-    let mut occupied: Vec<_> = line.sections_between(from.position_m, position).map(Section::element).collect();
-    let inside = line.place_containing(position).filter(|_| !is_at_home);
-    let enters_unbidden = inside.is_some_and(|place| !train.is_bound_for(&place.id) && !train.is_out_of_contact);
-    if let Some(place) = inside.filter(|_| enters_unbidden) {
-        let holds_a_track =
-            place.tracks.iter().any(|track| case.state.trains_holding(&place.track_element(track)).contains(number));
-        occupied.extend(place.entry_track(heading).filter(|_| !holds_a_track).map(|track| place.track_element(track)));
-    }
-    let holds = case.state.holds_to_add(number, occupied);
-    let outside_consent = !holds.taken.is_empty() || (enters_unbidden && !train.is_astray);
+    let sections: Vec<_> = line.sections_between(from.position_m, position).collect();
+    let is_new_ground = sections.iter().any(|section| !state.trains_holding(&section.element()).contains(number));
+    let outside_consent =
+        is_new_ground || (!train.is_astray && !from.contains(position) && has_overrun(case, train, position, heading));
+    let mut holds = Holds::default();
     if outside_consent {
         case.note(Reason::PositionOutsideConsent.about(number).position(position));
+        let ahead = sections
+            .iter()
+            .map(|section| section.end(heading))
+            .max_by_key(|place| place.position_m.distance_m(from.position_m));
+        let track = ahead.and_then(|place| track_led_to(case, train, place, heading));
+        holds = state.holds_to_add(number, sections.into_iter().map(Section::element).chain(track));
     }
-    let under_way = !is_at_home && (train.shunting.is_none() || outside_consent);
-    let keeps_direction = !under_way || (train.consent.as_ref().is_some_and(is_out_and_back) && !outside_consent);
-    let direction = if keeps_direction { train.direction } else { Some(heading) };
+    let under_way = !from.contains(position) && (train.shunting.is_none() || outside_consent);
+    let comes_back = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
+    let direction = if !under_way || (comes_back && !outside_consent) { train.direction } else { Some(heading) };
     let train = number.clone();
     case.emit(Event::PositionReported { train, position_m: position, direction, under_way, outside_consent, holds });
     Ok(())
 }
 
-fn is_out_and_back(consent: &Consent) -> bool {
-    consent.turn_at_m.is_some()
+/// Whether a train that is on ground which it holds is still somewhere that it should not be.
+fn has_overrun(case: &Case<'_>, train: &Train, position: Position, heading: Direction) -> bool {
+    let (line, state) = (case.line, case.state);
+    if train.is_out_of_contact && train.consent.as_ref().is_none_or(|consent| consent.turn_at_m.is_none()) {
+        // It may go on by the timetable, but not into what another holds.
+        let mut around = line.sections().filter(|section| section.leads_over(position));
+        return around
+            .any(|section| state.holder(&section.element()).is_some_and(|holder| holder != train.number.as_str()));
+    }
+    let is_past_turn = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some())
+        && state
+            .furthest_allowed(line, train)
+            .is_some_and(|limit| position.is_beyond(limit.shifted(heading, TURNING_MARGIN_M), heading));
+    let is_in_other_place = line.place_containing(position).is_some_and(|place| !train.is_bound_for(&place.id));
+    is_past_turn || is_in_other_place
 }
 
 pub(crate) fn turn(case: &mut Case<'_>, command: &ReportTurn) -> Result<(), Invalid> {
-    let train = case.train(&command.train)?;
+    let (train, from) = case.train_and_place(&command.train)?;
     case.date_back(command.time)?;
-    match train.consent.as_ref().filter(|consent| !consent.has_turned).and_then(|consent| consent.turn_at_m) {
-        Some(position_m) => case.emit(Event::TurnReported { train: train.number.clone(), position_m }),
-        None => case.note(Reason::NotTurning.about(&train.number)),
+    let number = &train.number;
+    let planned = train.consent.as_ref().filter(|consent| !consent.has_turned).and_then(|consent| consent.turn_at_m);
+    match (planned, train.direction.filter(|_| train.is_under_way || train.consent.is_some())) {
+        (Some(position_m), Some(direction)) => {
+            let (direction, holds) = (direction.opposite(), Holds::default());
+            case.emit(Event::TurnReported {
+                train: number.clone(),
+                position_m,
+                direction,
+                outside_consent: false,
+                holds,
+            });
+        }
+        (_, Some(direction)) => {
+            case.note(Reason::TurnedOutsideConsent.about(number));
+            let position_m = train.position_m.unwrap_or_else(|| from.edge(direction));
+            let holds = case.state.holds_to_add(number, track_led_to(case, train, from, direction.opposite()));
+            case.emit(Event::TurnReported {
+                train: number.clone(),
+                position_m,
+                direction: direction.opposite(),
+                outside_consent: true,
+                holds,
+            });
+        }
+        (_, None) => case.note(Reason::NotTurning.about(number)),
     }
-    match command.number.clone().filter(|number| *number != train.number) {
-        Some(number) => train::renumber(case, &RenumberTrain { train: train.number.clone(), number }),
+    match command.number.clone().filter(|new| new != number) {
+        Some(new) => train::renumber(case, &RenumberTrain { train: number.clone(), number: new }),
         None => Ok(()),
     }
 }

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    ElementId, Event, Invalid, Line, Name, PlaceId, Reason, TrainNumber,
+    ElementId, Event, Holds, Invalid, Line, Name, PlaceId, Reason, TrainNumber,
     alarm::{self, AlarmCause, AlarmCode},
+    arrival::{self, ReportArrival},
     closure, consent,
     decide::Case,
     label,
@@ -139,8 +140,16 @@ pub(crate) fn end(case: &mut Case<'_>, command: &EndShunting) -> Result<(), Inva
     let track = case.track("track", place, command.track.as_ref().or(train.track.as_ref()))?;
     let (state, number) = (case.state, &train.number);
     case.note_if(train.shunting.is_none(), Reason::NotShunting.about(number));
-    case.note_if(train.is_under_way, Reason::HasLeft.about(number));
-    case.note_if(train.is_out_of_contact, Reason::OutOfContact.about(number));
+    if train.is_under_way {
+        // It had strayed onto the line, so this is the word that it is back.
+        return arrival::report(
+            case,
+            &ReportArrival { train: number.clone(), at: place.id.clone(), track: command.track.clone(), time: None },
+        );
+    }
+    if train.is_out_of_contact {
+        case.emit(Event::ContactRestored { train: number.clone(), holds: Holds::default() });
+    }
     let element = track.map(|track| place.track_element(track));
     let holds = state.holds_to_become(number, element.clone());
     let is_on_closed_track = holds.taken.iter().any(|taken| state.closures.contains_key(taken));

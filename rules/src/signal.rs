@@ -55,12 +55,18 @@ impl State {
 
     fn has_consent_past(&self, line: &Line, signal: &Signal) -> bool {
         let mark = signal.covers_m.unwrap_or(signal.position_m);
-        self.trains_approaching(line, mark).any(|train| {
+        self.trains.values().filter(|train| self.has_consent_over(line, train, mark)).any(|train| {
             train
                 .consent
                 .as_ref()
                 .is_some_and(|consent| consent.direction == signal.direction || consent.turn_at_m.is_some())
         })
+    }
+
+    /// A fault of the signal or its crossing that only the desk knows of. The relays see to those that they detect.
+    fn reported_fault_at(&self, signal: &Signal) -> Option<ElementId> {
+        let mut parts = signal.covers_m.map(ElementId::crossing).into_iter().chain([signal.element()]);
+        parts.find(|part| self.reported_faults.contains(part))
     }
 }
 
@@ -82,6 +88,9 @@ pub(crate) fn clear(case: &mut Case<'_>, ElementRef { element }: &ElementRef) ->
     case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
     let finding = Reason::NoConsentForSignal.at(element.clone()).article(&signal.article);
     case.note_if(!case.state.has_consent_past(case.line, signal), finding);
+    if let Some(failed) = case.state.reported_fault_at(signal) {
+        case.note(Reason::FaultWasReported.at(failed));
+    }
     label::show(case, signal.covers_m.map(ElementId::crossing).into_iter().chain([element.clone()]));
     case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::ClearSignal });
     Ok(())
@@ -94,10 +103,12 @@ pub(crate) fn stop(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> 
     Ok(())
 }
 
-/// A signal cleared from the desk drops when its consent goes, or danger is declared.
+/// A signal cleared from the desk drops when its consent goes, a fault is reported, or danger is declared.
 pub(crate) fn watch(line: &Line, state: &State, _now: Timestamp) -> Vec<Event> {
     let has_lost_its_ground = |element: &&ElementId| match line.element(element) {
-        Some(Element::Signal(signal)) => state.danger.is_some() || !state.has_consent_past(line, signal),
+        Some(Element::Signal(signal)) => {
+            state.danger.is_some() || !state.has_consent_past(line, signal) || state.reported_fault_at(signal).is_some()
+        }
         _ => true,
     };
     let dropped = state.cleared_from_desk.iter().filter(has_lost_its_ground);

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     CLOSURE_HOLDER, ElementId, Name, PlaceId, TrainNumber,
     alarm::Alarm,
+    arrival::RevocableArrival,
     call::WaitingCall,
     closure::{Closure, PlannedClosure},
     crossing::CrossingState,
@@ -16,9 +17,8 @@ use crate::{
     field::SentCommand,
     keys::KeyLocation,
     label::Label,
-    line::{Element, Line},
+    line::{Line, Place, Track},
     order::Order,
-    report::RevocableArrival,
     signal::SignalIndication,
     train::Train,
 };
@@ -85,6 +85,10 @@ impl State {
         self.holds.iter().filter(|(_, trains)| trains.contains(train)).map(|(element, _)| element)
     }
 
+    pub fn track_held_in<'a>(&self, place: &'a Place, train: &TrainNumber) -> Option<&'a Track> {
+        place.tracks.iter().find(|track| self.trains_holding(&place.track_element(track)).contains(train))
+    }
+
     /// A train's number, or `closure`.
     pub fn holder(&self, element: &ElementId) -> Option<&str> {
         if self.closures.contains_key(element) {
@@ -105,13 +109,11 @@ impl State {
     }
 
     /// The trains that stand in a place, or that hold one of its tracks or have a consent into it.
-    pub fn trains_in_or_bound_for<'a>(&'a self, line: &'a Line, place: &'a PlaceId) -> impl Iterator<Item = &'a Train> {
-        self.trains.values().filter(move |train| {
-            let holds_track = || {
-                self.held_by(&train.number)
-                    .any(|held| matches!(line.element(held), Some(Element::Track(at, _)) if at.id == *place))
-            };
-            train.stands_at(place) || train.is_bound_for(place) || holds_track()
+    pub fn trains_in_or_bound_for<'a>(&'a self, place: &'a Place) -> impl Iterator<Item = &'a Train> {
+        self.trains.values().filter(|train| {
+            train.stands_at(&place.id)
+                || train.is_bound_for(&place.id)
+                || self.track_held_in(place, &train.number).is_some()
         })
     }
 }

@@ -30,6 +30,8 @@ pub struct Train {
     pub since_seq: u64,
     #[serde(rename = "under_way")]
     pub is_under_way: bool,
+    /// When it was last reported on the move since it came to `at`.
+    pub moved_at: Option<Timestamp>,
     /// The last position reported since it came to `at`.
     pub position_m: Option<Position>,
     pub direction: Option<Direction>,
@@ -80,6 +82,7 @@ impl Train {
             since: entry.time,
             since_seq: entry.seq,
             is_under_way: false,
+            moved_at: None,
             position_m: None,
             direction: None,
             passed: Vec::new(),

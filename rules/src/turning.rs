@@ -26,9 +26,9 @@ pub(crate) fn check(case: &mut Case<'_>, movement: &Movement<'_>) {
             let is_cleared =
                 rear.is_beyond(rule.clear_m, direction) || (rule.reaching_suffices && rear == rule.clear_m);
             let reaches_clear = |ordered: Position| !rule.clear_m.is_beyond(ordered, direction);
-            let is_told_to_clear = state
-                .orders_in_force(&train.number)
-                .any(|(_, item)| matches!(item, OrderItem::ClearTo { position_m } if reaches_clear(*position_m)));
+            let mut ordered =
+                movement.sections.iter().flat_map(|section| state.clearing_limits(&train.number, *section));
+            let is_told_to_clear = ordered.any(reaches_clear);
             let finding = |reason: Reason| {
                 reason.at(crossing.element()).train(&train.number).position(rule.clear_m).article(&rule.article)
             };

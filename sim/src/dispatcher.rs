@@ -3,13 +3,14 @@
 use dirigent_rules::{
     Actor, Command, Draft, Finding, Input, Nothing, Outcome, PlaceId, Reason, Refusal, TrainNumber,
     alarm::AcknowledgeAlarm,
+    arrival::ReportArrival,
     call::Call,
     consent::GrantConsent,
     decide,
     keys::{self, IssueKeys, KeyLocation, ReturnKeys},
     line::PlaceKind,
     order::{self, ConfirmReadBack},
-    report::{ReportArrival, ReportDeparture},
+    report::ReportDeparture,
     station::StationCall,
     train::{AddTrain, EndTrain},
 };

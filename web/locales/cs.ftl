@@ -325,6 +325,11 @@ reason-left-without-consent = Vlak {$train} nemá k tomuto odjezdu souhlas. Nen�
 reason-arrived-outside-consent = {$element}: vlak {$train} sem nemá souhlas. Není-li to omyl, zapíše se to a vyhlásí výstraha.
 reason-arrived-on-other-track = {$element}: vlak {$train} na ni neměl vjet. Není-li to omyl, zapíše se to a vyhlásí výstraha.
 reason-position-outside-consent = Km {$km} leží mimo souhlas vlaku {$train}. Není-li to omyl, zapíše se to a vyhlásí výstraha.
+reason-turned-outside-consent = Vlak {$train} nemá souhlas k návratu z tratě. Není-li to omyl, zapíše se to a vyhlásí výstraha.
+reason-arrived-behind-position = {$element}: vlak {$train} byl naposledy hlášen až za ní, v km {$km}. Tímto hlášením se trať uvolní i tam.
+reason-meet-left-open = {$element}: vlak {$train} tu na něj bude čekat, dokud nezrušíte rozkaz č. {$number}.
+reason-long-train-meet-ordered = {$element}: s dlouhým vlakem {$train} zde nelze křižovat, souhlas bude odmítnut.
+reason-fault-was-reported = {$element}: je ohlášena porucha.
 reason-signal-will-stay-at-stop = {$element} zůstane na Stůj: vlak {$train} je smí minout až s rozkazem PvD3.
 reason-needs-op = {$element} neúčinkuje; k souhlasu stačí jen rozkaz Op, ne tento.
 reason-needs-pvd3 = Bod {$number} platí jen v rozkazu PvD3; v tomto se zapíše bez účinku.
@@ -438,12 +443,16 @@ event-arrival-reported = {$train} {$at}{$has_track ->
         [yes] , MIMO SOUHLAS
        *[no] {""}
     }.
+event-arrival-repeated = {$train} {$at} (opakované hlášení).
 event-arrival-revoked = Příjezd vlaku {$train} {$to} (zápis {$number}) vzat zpět.
 event-position-reported = {$train} v km {$km}{$outside ->
         [yes] , MIMO SOUHLAS
        *[no] {""}
     }.
-event-turn-reported = {$train} se v km {$km} vrací.
+event-turn-reported = {$train} se vrací{$outside ->
+        [yes] , MIMO SOUHLAS
+       *[no] {" "}z km {$km}
+    }.
 event-contact-lost = Nemožné dorozumění s vlakem {$train}{$has_list ->
         [yes] ; nově drží: {$list}
        *[no] {""}

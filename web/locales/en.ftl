@@ -325,6 +325,11 @@ reason-left-without-consent = Train {$train} has no consent for this departure. 
 reason-arrived-outside-consent = {$element}: train {$train} has no consent to here. Unless it is a slip, it is recorded and an alarm is raised.
 reason-arrived-on-other-track = {$element}: train {$train} was not to enter it. Unless it is a slip, it is recorded and an alarm is raised.
 reason-position-outside-consent = Km {$km} is outside the consent of train {$train}. Unless it is a slip, it is recorded and an alarm is raised.
+reason-turned-outside-consent = Train {$train} has no consent to turn back. Unless it is a slip, it is recorded and an alarm is raised.
+reason-arrived-behind-position = {$element}: train {$train} was last reported beyond it, at km {$km}. This report frees the line there too.
+reason-meet-left-open = {$element}: train {$train} will wait for it here until you cancel order no. {$number}.
+reason-long-train-meet-ordered = {$element}: the long train {$train} cannot be met here, so the consent will be refused.
+reason-fault-was-reported = {$element}: a fault has been reported.
 reason-signal-will-stay-at-stop = {$element} will stay at stop: train {$train} may pass it only with a PvD3.
 reason-needs-op = {$element} is not working; only an Op, not this form, will do for a consent.
 reason-needs-pvd3 = Item {$number} counts only in a PvD3; in this form it is recorded with no effect.
@@ -438,12 +443,16 @@ event-arrival-reported = {$train} arrived {$at}{$has_track ->
         [yes] , OUTSIDE ITS CONSENT
        *[no] {""}
     }.
+event-arrival-repeated = {$train} {$at} (a repeated report).
 event-arrival-revoked = The arrival that brought train {$train} {$to} (entry {$number}) is taken back.
 event-position-reported = {$train} at km {$km}{$outside ->
         [yes] , OUTSIDE ITS CONSENT
        *[no] {""}
     }.
-event-turn-reported = {$train} turns back at km {$km}.
+event-turn-reported = {$train} turns back{$outside ->
+        [yes] , OUTSIDE ITS CONSENT
+       *[no] {" "}at km {$km}
+    }.
 event-contact-lost = No contact with train {$train}{$has_list ->
         [yes] ; it now also holds: {$list}
        *[no] {""}

@@ -141,3 +141,30 @@ fn a_crossing_that_warns_for_ten_minutes_raises_an_alarm() {
         .wait(1)
         .alarms("closed_too_long");
 }
+
+#[test]
+fn a_position_from_before_the_consent_does_not_count_as_past_a_crossing() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Tep; grant_shunting train=1 until=+9 beyond=Pou; report_position train=1 position_m=19100; end_shunting train=1");
+    desk.does("grant_consent train=1 to=Pou")
+        .refuses("operate_crossing element=crossing.18850 action=emergency_open", "crossing_in_use");
+}
+
+#[test]
+fn a_signal_clears_neither_beyond_a_turning_point_nor_over_a_reported_fault() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Pou; grant_pmd train=1 toward=Tep turn_at_m=22000 until=+30")
+        .refuses("clear_signal element=signal.Tep.Lk", "no_consent");
+    desk.does("clear_signal element=signal.Pou.Sk").wait(60).does("report_crossing_fault element=crossing.24420");
+    assert!(desk.state().signals["signal.Pou.Sk"].is_at_rest());
+    desk.refuses("clear_signal element=signal.Pou.Sk", "crossing_not_ready");
+}
+
+#[test]
+fn an_op_for_a_pmd_is_used_up_even_if_it_turned_short_of_the_crossing() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Tep").orders("1", "op", "crossing_caution element=crossing.24420");
+    desk.does("grant_pmd train=1 toward=Pou turn_at_m=24000 until=+30; report_departure train=1; report_arrival train=1 at=Tep");
+    desk.instructs("set_fault element=crossing.24420 fault=failed")
+        .refuses("grant_consent train=1 to=Pou", "order_required");
+}

@@ -106,3 +106,11 @@ fn nothing_follows_a_train_of_over_410_m_to_the_end_of_its_stretch() {
     strakonice().does("add_train train=1 at=St length_m=410; add_train train=2 at=St").runs("1", "SV").runs("2", "SV");
     strakonice().does("add_train train=1 at=Lc length_m=450; add_train train=2 at=Ck").runs("1", "Vy").runs("2", "Lc");
 }
+
+#[test]
+fn a_pmd_that_will_come_back_counts_as_a_meet_and_an_order_for_one_is_warned_of() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Tep long=true; add_train train=2 at=Pou; grant_pmd train=2 toward=Bec turn_at_m=25500 until=+30");
+    desk.refuses("grant_consent train=1 to=Pou", "long_train")
+        .warns("arrange_meet train=1 with=2 at=Pou", "long_train");
+}

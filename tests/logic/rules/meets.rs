@@ -97,3 +97,8 @@ fn taking_back_an_arrival_opens_its_meet_again() {
         .does("revoke_arrival train=2")
         .refuses("grant_consent train=1 to=Pou", "meet_pending section_occupied");
 }
+
+#[test]
+fn ending_a_train_that_another_waits_for_is_warned_of() {
+    meet_at_tepla().warns("end_train train=2", "meet_left_open").does("cancel_order order=1").runs("1", "Pou");
+}

@@ -76,3 +76,18 @@ fn a_station_shunts_by_itself_except_onto_the_line() {
     desk.does("add_train train=1 at=ML").refuses("grant_shunting train=1 until=+10", "not_supported");
     desk.does("grant_shunting train=1 until=+10 beyond=Vlk").holders("section.ML-Vlk=1");
 }
+
+#[test]
+fn only_the_report_of_its_end_ends_it_and_that_report_is_always_taken() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Tep track=1; grant_shunting train=1 until=+10 beyond=Pou")
+        .warns("report_arrival train=1 at=Tep track=3", "");
+    desk.holders("section.Tep-Pou=1 track.Tep.3=1");
+    for trouble in ["lose_contact train=1", "report_position train=1 position_m=18000"] {
+        desk.clone()
+            .does(trouble)
+            .does("end_shunting train=1")
+            .holders("section.Tep-Pou=- section.Klad-Tep=- track.Tep.3=1")
+            .alarms("");
+    }
+}

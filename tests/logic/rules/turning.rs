@@ -105,6 +105,7 @@ fn the_pvd3_must_name_a_km_that_clears_the_crossing() {
     desk.does("add_train train=1 at=Ck")
         .orders("1", "pvd3", "clear_to position_m=26000")
         .refuses(pmd, "order_required");
+    desk.orders("1", "pvd3", "clear_to position_m=30000").refuses(pmd, "order_required");
     desk.orders("1", "op", "crossing_caution element=crossing.25644").refuses(pmd, "order_required");
     desk.orders("1", "pvd3", "clear_to position_m=26064").does(pmd);
 }

@@ -19,7 +19,17 @@ fn pick<T: ToString>(random: &mut Rng, items: impl IntoIterator<Item = T>) -> St
 
 fn any_command(random: &mut Rng, desk: &Exercise) -> String {
     let (line, state) = (&desk.draft.line, desk.state());
-    let train = random.u8(1..7).to_string();
+    let roll = random.u8(..100);
+    // Mostly a train for which the command makes some sense, or little would ever be taken.
+    let fitting = state
+        .trains
+        .values()
+        .filter(|train| train.may_be_moving() == (34..59).contains(&roll) || (63..68).contains(&roll));
+    let train = if roll < 8 || random.u8(..5) == 0 {
+        random.u8(1..7).to_string()
+    } else {
+        pick(random, fitting.map(|train| &train.number))
+    };
     let other = random.u8(1..7);
     let known = state.trains.get(train.as_str());
     let index = known
@@ -44,7 +54,7 @@ fn any_command(random: &mut Rng, desk: &Exercise) -> String {
         .and_then(|known| known.consent.as_ref())
         .map_or(at.to_string(), |consent| pick(random, consent.entries.iter().map(|entry| &entry.at)));
     let set = pick(random, line.key_sets.iter().map(|set| &set.name));
-    match random.u8(..100) {
+    match roll {
         0..8 => {
             format!("add_train train={train} at={at} long={} foreign_driver={}", random.u8(..6) == 0, random.bool())
         }

@@ -156,6 +156,9 @@ impl Checker {
             "arrival_reported" => {
                 let (before, at) = (self.claims[&train].clone(), self.index(&entry["at"]));
                 self.stand(&train, entry);
+                if entry["has_gone_on"] == true {
+                    self.claims.get_mut(&train).unwrap().tracks.clear();
+                }
                 if entry["consent_goes_on"] == true && entry["outside_consent"] == false {
                     let next = if entry["direction"] == "up" { at } else { at.wrapping_sub(1) };
                     self.claims.get_mut(&train).unwrap().sections.extend(before.sections.get(&next));

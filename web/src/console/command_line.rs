@@ -3,9 +3,10 @@
 use askama::Template;
 use dirigent_rules::{
     Command, Line, Name, PlaceId, TrainNumber,
+    arrival::ReportArrival,
     consent::GrantConsent,
     line::Place,
-    report::{ReportArrival, ReportDeparture, ReportPosition},
+    report::{ReportDeparture, ReportPosition},
     train::AddTrain,
 };
 use jiff::Timestamp;

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use askama::Template;
 use dirigent_rules::{
     Command, CrossingAction, Direction, ElementId, ElementRef, PlaceId, TrainNumber, TrainRef,
+    arrival::ReportArrival,
     closure::PlanRef,
     consent::GrantConsent,
     crossing::OperateCrossing,
@@ -13,7 +14,7 @@ use dirigent_rules::{
     label::RemoveLabel,
     line::{Crossing, Element, Place, PlaceKind, SignalKind},
     order::ConfirmReadBack,
-    report::{ReportArrival, ReportDeparture},
+    report::ReportDeparture,
     station::StationCall,
     train::Train,
 };
@@ -236,7 +237,10 @@ impl Offers<'_> {
         let form = |command| self.form(command, &[("train", number)]);
         if let Some(consent) = &train.consent {
             actions.extend((!train.is_under_way).then(|| self.departure(train)));
-            actions.extend((consent.turn_at_m.is_some() && !consent.has_turned).then(|| form("report_turn")));
+            actions.extend(
+                (!consent.has_turned && (consent.turn_at_m.is_some() || train.is_under_way))
+                    .then(|| form("report_turn")),
+            );
             for entry in &consent.entries {
                 actions.push(self.arrival(
                     self.words.message("do-arrival-at").to(&entry.at).at(&entry.at).done(),

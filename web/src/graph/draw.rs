@@ -237,14 +237,17 @@ impl Lettering<'_> {
         }
     }
 
+    /// Beside the run, as near its middle as there is room.
     fn number(&mut self, stroke: &Stroke) -> bool {
-        let canvas = self.canvas;
-        let x = f64::midpoint(canvas.x(stroke.from.time), canvas.x(stroke.to.time));
-        let y = f64::midpoint(canvas.y(stroke.from.position), canvas.y(stroke.to.position));
-        let left_nudge = -10 - 8 * stroke.train.as_str().len() as i32;
-        x <= 1.0
-            && [10, left_nudge]
-                .into_iter()
-                .any(|nudge| self.put("train-number", x, y, [nudge, 4], stroke.train.as_str(), 8.0))
+        let (canvas, text) = (self.canvas, stroke.train.as_str());
+        let width = 8 * text.len() as i32;
+        let spots =
+            [10, 24].into_iter().flat_map(|gap| [0.5, 0.35, 0.65].map(|share| [(share, gap), (share, -gap - width)]));
+        spots.flatten().any(|(share, nudge)| {
+            let along = |from: f64, to: f64| from + (to - from) * share;
+            let x = along(canvas.x(stroke.from.time), canvas.x(stroke.to.time));
+            let y = along(canvas.y(stroke.from.position), canvas.y(stroke.to.position));
+            x <= 1.0 && self.put("train-number", x, y, [nudge, 4], text, 8.0)
+        })
     }
 }

@@ -139,11 +139,11 @@ impl Reader<'_> {
             Event::PositionReported { train, position_m, under_way: true, outside_consent, .. } => {
                 return Some(self.run_to(train, Point { time, position: *position_m }, *outside_consent));
             }
-            Event::TurnReported { train, position_m } => {
+            Event::TurnReported { train, position_m, outside_consent: false, .. } => {
                 self.pen(train).consent.iter_mut().for_each(|(consent, _)| consent.has_turned = true);
                 return Some(self.run_to(train, Point { time, position: *position_m }, false));
             }
-            Event::ArrivalReported(arrival) => {
+            Event::ArrivalReported(arrival) if !arrival.has_gone_on && !arrival.shunting_goes_on => {
                 let (train, point) = (&arrival.train, Point { time, position: self.position(&arrival.at)? });
                 self.draw_unreported_turn(train, time);
                 self.run_to(train, point, arrival.outside_consent);

@@ -61,6 +61,7 @@ impl Book {
                     | LimitExtended { .. }
                     | DepartureReported { .. }
                     | ArrivalReported(_)
+                    | ArrivalRepeated { .. }
                     | ArrivalRevoked { .. }
                     | PositionReported { .. }
                     | TurnReported { .. }

@@ -82,7 +82,10 @@ impl<'a> Words<'a> {
             Event::PositionReported { train, position_m, outside_consent, .. } => {
                 about("event-position-reported", train).km(*position_m).flag("outside", *outside_consent)
             }
-            Event::TurnReported { train, position_m } => about("event-turn-reported", train).km(*position_m),
+            Event::TurnReported { train, position_m, outside_consent, .. } => {
+                about("event-turn-reported", train).km(*position_m).flag("outside", *outside_consent)
+            }
+            Event::ArrivalRepeated { train, at } => about("event-arrival-repeated", train).at(at),
             Event::ContactLost { train, holds } => {
                 let held = listed(holds.taken.iter().map(|element| self.element(element)));
                 about("event-contact-lost", train).optional("list", (!held.is_empty()).then_some(held))
