@@ -141,6 +141,29 @@ test("shunting, a closure with a work vehicle, danger and the handover work from
   await relief.getByText("Ve službě: stridani").waitFor();
 });
 
+test("every form in a train's menu reaches the server", async () => {
+  const line = await product.exercise("marianske-lazne");
+  await line.command("add_train", { train: "2", at: "Pou" });
+  await line.command("add_train", { train: "1", at: "ML" });
+  const page = await product.open("dispecer", CONSOLE);
+  await clickOn(page, "1");
+  const addresses = await page.locator("#dialog [data-menu]").evaluateAll((items) => items.map((item) => item.dataset.menu));
+  assert.ok(addresses.length >= 12);
+  for (const address of addresses) {
+    await page.reload();
+    await clickOn(page, "1");
+    await page.locator(`#dialog [data-menu="${address}"]`).click();
+    await page.locator("#dialog form").waitFor();
+    for (const empty of await page.locator("#dialog input[required][value='']").all()) await empty.fill("1");
+    const [response] = await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), submit(page, {})]);
+    assert.ok([204, 409, 422, 428].includes(response.status()), address);
+    // Some of them are taken, so the train is put back as it was.
+    await product.exercise("marianske-lazne");
+    await line.command("add_train", { train: "2", at: "Pou" });
+    await line.command("add_train", { train: "1", at: "ML" });
+  }
+});
+
 test("the journal is searched and corrected, and reads in English at one click", async () => {
   const line = await product.exercise("strakonice");
   await line.command("add_note", { text: "Volal traťmistr" });

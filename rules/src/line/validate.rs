@@ -27,6 +27,7 @@ macro_rules! require {
 
 pub(super) fn check(line: &Line) -> Checked {
     require!((2..=MAX_PLACES).contains(&line.places.len()), "places", "a line has 2 to {MAX_PLACES} places");
+    require!(!line.name.trim().is_empty(), "name", "the line needs a name");
     require!(line.time_zone.iana_name().is_some(), "time_zone", "name a time zone, such as Europe/Prague");
     let speed_kmh = line.rules.planning_speed_kmh;
     require!((5..=200).contains(&speed_kmh), "rules.planning_speed_kmh", "the speed must be 5 to 200 km/h");
@@ -83,6 +84,8 @@ fn sites(line: &Line) -> Checked {
 
 fn extent(line: &Line, index: usize, place: &Place, path: &str) -> Checked {
     let name = &place.name;
+    let names = [name, &place.forms.from, &place.forms.to, &place.forms.at];
+    require!(names.iter().all(|name| !name.trim().is_empty()), "{path}.name", "a place needs its name in every form");
     let has_boards = place.boundary.low_m.is_some() && place.boundary.high_m.is_some();
     require!(place.is_staffed() || has_boards, "{path}.boundary", "{name} needs both boundary boards");
     let is_inside = place.edge(Direction::Down) <= place.position_m && place.position_m <= place.edge(Direction::Up);

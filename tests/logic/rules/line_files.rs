@@ -1,7 +1,8 @@
 use dirigent_rules::line::{LineFile, LineFileError, TrackKind};
+use dirigent_web::{Lang, Seat, console::Panels};
 use jiff::civil::date;
 
-use crate::exercise::{LINES, file, source};
+use crate::exercise::{Exercise, LINES, START, file, source};
 
 /// The error for a bundled file with one piece of text replaced, and the number of the line that was changed.
 fn spoilt(id: &str, from: &str, to: &str) -> (LineFileError, usize) {
@@ -67,6 +68,7 @@ fn an_error_names_the_file_the_line_and_the_cause() {
         ("marianske-lazne", r#"type = "3ZBI""#, r#"type = "3XBI""#, "not a type"),
         ("marianske-lazne", r#"meets_at = ["Klad""#, r#"meets_at = ["Kladno""#, "no place Kladno"),
         ("marianske-lazne", r#"id = "Mra""#, r#"id = "Tep""#, "used twice"),
+        ("marianske-lazne", r#"name = "Teplá""#, r#"name = " ""#, "needs its name"),
         ("marianske-lazne", "Europe/Prague", "Europe/Praha", "Europe/Praha"),
         ("nejdek", "Wird Zug {train}", "Wird Zug {zug}", "{zug} is not one of"),
         (
@@ -108,4 +110,14 @@ fn a_file_cut_short_anywhere_is_an_error_or_a_line_but_never_a_panic() {
             .all(|error| error.line >= 1 && !error.cause.is_empty())
     );
     assert!(results[0].is_err());
+}
+
+#[test]
+fn the_example_in_the_docs_is_a_line_that_can_be_worked_and_drawn() {
+    let example =
+        include_str!("../../../docs/line-files.md").split("```").nth(1).unwrap().strip_prefix("toml").unwrap();
+    let mut desk =
+        Exercise::on(LineFile::parse("example", example.as_bytes()).unwrap().latest().clone(), START.parse().unwrap());
+    desk.does("add_train train=1 at=Dol; operate_crossing element=crossing.3100 action=close").runs("1", "Hor");
+    assert_eq!(Panels::of(&desk.scene(), Lang::Cs, Seat::OnDuty).relief.parts.len(), 3);
 }

@@ -184,7 +184,7 @@ fn a_form_becomes_the_command_that_the_api_takes() {
         &[("train", "1"), ("toward", "Tkv"), ("until", "8:30"), ("turn_at_m", "40,2"), ("track", " ")],
     );
     assert_eq!(pmd, Ok(desk.command("grant_pmd train=1 toward=Tkv until=+30 turn_at_m=40200 into_closure=false")));
-    let order = read("issue_order", &[("train", "1"), ("form", "pvd3"), ("entry_track", "Tep.2a")]);
+    let order = read("issue_order", &[("train", "1"), ("order_form", "pvd3"), ("entry_track", "Tep.2a")]);
     assert_eq!(
         order,
         Ok(desk.command(r#"issue_order train=1 form=pvd3 items=[{"kind":"entry_track","at":"Tep","track":"2a"}]"#))

@@ -117,7 +117,8 @@ pub(super) const FORMS: &[(&str, &[Field])] = &[
         "issue_order",
         &[
             TRAIN,
-            required("form", Choice(OrderForms)),
+            // A control named `form` would hide its form's own property from scripts.
+            required("order_form", Choice(OrderForms)),
             optional("crossing_caution", Choice(Crossings)),
             optional("signal_not_worked", Choice(Signals)),
             optional("entry_track", Choice(EntryTracks)),

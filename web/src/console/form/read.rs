@@ -79,6 +79,7 @@ fn gather_order_items(words: Words<'_>, values: &mut Map<String, Value>) -> Resu
     if items.is_empty() {
         return Err(error("text", "typed-no-items"));
     }
-    values.insert("items".into(), items.into());
+    let form = values.remove("order_form").unwrap_or_default();
+    values.extend([("form".to_owned(), form), ("items".to_owned(), items.into())]);
     Ok(())
 }

@@ -1,0 +1,23 @@
+// Makes docs/console.png from a staged moment. Run `cargo build` first.
+import { fileURLToPath } from "node:url";
+import { Product, next } from "../tests/browser/harness.js";
+
+const product = await Product.training("2026-03-02T10:00:00+01:00");
+try {
+  const line = await product.exercise("marianske-lazne");
+  await line.instruct({ type: "start_traffic", automatic_dispatcher: true, seed: 3 });
+  await line.wait(3 * 3600 + 20 * 60);
+  await line.command("take_duty");
+  await line.command("place_label", { element: "section.Tkv-Bre", text: "Práce u trati" });
+  await line.command("add_train", { train: "55001", at: "KJ", track: "4", driver_phone: "000 000 001" });
+  await line.command("grant_shunting", { train: "55001", until: "2026-03-02T13:45:00+01:00" });
+  await line.command("confirm_read_back", { train: "55001" });
+  await line.instruct({ type: "set_fault", element: "crossing.27692", fault: "failed" });
+  await line.wait(400);
+  const page = await product.open("dispecer", "/lines/marianske-lazne");
+  for (const name of ["Příjezd", "Souhlas"]) await next(page, "7126", name).click();
+  await page.locator("#phrase > q").waitFor();
+  await page.screenshot({ path: fileURLToPath(new URL("../docs/console.png", import.meta.url)) });
+} finally {
+  await product.stop();
+}
