@@ -21,6 +21,9 @@ CREATE INDEX journal_by_order ON journal (line, ((entry ->> 'order')::bigint))
 CREATE INDEX journal_far_reaching ON journal (line, type, seq)
     WHERE type IN ('revision_applied', 'closure_started', 'closure_ended', 'exercise_reset', 'entry_corrected', 'arrival_revoked');
 
+CREATE INDEX journal_faults ON journal (line, seq)
+    WHERE type IN ('alarm_raised', 'alarm_ended', 'alarm_acknowledged') AND entry #>> '{cause,element}' IS NOT NULL;
+
 CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     RAISE EXCEPTION '% is append-only', TG_TABLE_NAME;

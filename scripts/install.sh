@@ -33,6 +33,16 @@ need_postgres() {
   install_packages Postgres postgresql postgresql-server postgresql@17
 }
 
+need_pymodbus() {
+  local venv=target/pymodbus version=3.16.3
+  [ ! -e "$venv/$version" ] || return 0
+  python3 -c 'import ensurepip' 2>/dev/null || install_packages "Python's venv" python3-venv python3 python
+  echo "Installing pymodbus $version into $venv." >&2
+  python3 -m venv --clear "$venv"
+  "$venv/bin/pip" install --quiet "pymodbus==$version"
+  touch "$venv/$version"
+}
+
 need_browser() {
   [ -n "${CHROMIUM:-}" ] || command -v chromium chromium-browser google-chrome >/dev/null ||
     install_packages Chromium "chromium fonts-dejavu-core" "chromium dejavu-sans-fonts" chromium

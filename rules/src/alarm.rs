@@ -10,6 +10,7 @@ use crate::{
     decide::{Case, later},
     line::Element,
     order::OrderItem,
+    signal::Aspect,
     train::Train,
 };
 
@@ -30,6 +31,13 @@ pub enum AlarmCode {
     SignalFailed,
     LinkDown,
     CommandUnconfirmed,
+}
+
+impl AlarmCode {
+    /// Whether it is about equipment, and so belongs in the fault log.
+    pub fn is_fault(self) -> bool {
+        !matches!(self, Self::Danger | Self::UnauthorisedMovement | Self::ContactLost | Self::Overdue)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -262,6 +270,14 @@ fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble
                     AlarmCause::of_element(AlarmCode::SignalFailed, element),
                     unwarned.map(|train| &train.number).collect(),
                 ));
+            }
+            Some(Element::Signal(signal)) if state.signal_indication(element).aspect == Aspect::Unknown => {
+                // One alarm is enough for a crossing and the signals that are cut off with it.
+                let crossing = signal.covers_m.and_then(|position| line.crossing(position));
+                let is_alone = crossing.is_none_or(|crossing| state.crossing_health(crossing) != Health::Unknown);
+                if is_alone && !state.is_signal_by_hand(signal) {
+                    troubles.push((AlarmCause::of_element(AlarmCode::LinkDown, element), Vec::new()));
+                }
             }
             _ => {}
         }

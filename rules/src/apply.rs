@@ -54,6 +54,8 @@ impl State {
             Event::CallReceived { train, call } => {
                 self.calls.insert(train.clone(), WaitingCall { call: call.clone(), since: time });
             }
+            Event::FaultCalled { element, faulty: true } => drop(self.called_faults.insert(element.clone())),
+            Event::FaultCalled { element, faulty: false } => drop(self.called_faults.remove(element)),
             Event::CallEnded { train } => drop(self.calls.remove(train)),
             Event::AlarmRaised { alarm, cause, trains } => {
                 self.counters.alarm = self.counters.alarm.max(*alarm);

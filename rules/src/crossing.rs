@@ -61,9 +61,21 @@ pub struct CrossingIndication {
     /// Dopravní klid.
     pub quiet: bool,
     pub annulment: bool,
+    /// Its inputs contradict each other or will not keep still, so it counts as failed.
+    pub unreliable: bool,
 }
 
 impl CrossingIndication {
+    pub const UNRELIABLE: Self = Self {
+        position: CrossingPosition::Unknown,
+        health: Health::Failed,
+        closed_by_hand: false,
+        emergency_open: false,
+        quiet: false,
+        annulment: false,
+        unreliable: true,
+    };
+
     pub fn is_working(self) -> bool {
         matches!(self.health, Health::Ok | Health::Emergency)
             && self.position != CrossingPosition::Unknown

@@ -41,6 +41,8 @@ pub enum Input {
     Call(TrainNumber, Call),
     /// A simulated driver gives up a call.
     HangUp(TrainNumber),
+    /// A simulated caller says that an element is faulty, or is mended.
+    FaultCall(ElementId, bool),
     Revision(Revision),
     /// The crossings whose faults are reported by telephone from now on.
     SuperviseByHand(BTreeSet<ElementId>),
@@ -90,6 +92,9 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
         Input::Indication(indication) => field::indicate(&mut case, indication).map_err(Refusal::Invalid)?,
         Input::Call(train, call) => case.emit(Event::CallReceived { train: train.clone(), call: call.clone() }),
         Input::HangUp(train) if state.calls.contains_key(train) => case.emit(Event::CallEnded { train: train.clone() }),
+        Input::FaultCall(element, faulty) if state.called_faults.contains(element) != *faulty => {
+            case.emit(Event::FaultCalled { element: element.clone(), faulty: *faulty });
+        }
         Input::Revision(revision) if state.revision.as_ref() != Some(revision) => {
             case.emit(Event::RevisionApplied { valid_from: revision.valid_from, file: revision.file.clone() });
         }
@@ -97,7 +102,7 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
             case.emit(Event::SupervisionSet { by_hand: by_hand.iter().cloned().collect() });
         }
         Input::Reset(_) => case.emit(Event::ExerciseReset),
-        Input::HangUp(_) | Input::Revision(_) | Input::SuperviseByHand(_) | Input::Tick => {}
+        Input::HangUp(_) | Input::FaultCall(..) | Input::Revision(_) | Input::SuperviseByHand(_) | Input::Tick => {}
     }
     let (warnings, obstacles): (Vec<_>, Vec<_>) =
         case.findings.into_iter().partition(|found| found.reason.is_warning());

@@ -104,6 +104,11 @@ pub enum Event {
         train: TrainNumber,
         call: Call,
     },
+    /// A simulated driver or výpravčí says that something the desk cannot see is faulty; or no longer says so.
+    FaultCalled {
+        element: ElementId,
+        faulty: bool,
+    },
     CallEnded {
         train: TrainNumber,
     },

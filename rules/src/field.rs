@@ -7,10 +7,10 @@ use utoipa::ToSchema;
 use crate::{
     CrossingAction, ElementId, Event, Flaw, Invalid, Line, PlaceId, Reason, State,
     alarm::{self, AlarmCause, AlarmCode},
-    crossing::CrossingIndication,
+    crossing::{CrossingIndication, CrossingPosition},
     decide::{Case, later},
     label,
-    line::Element,
+    line::{Element, SignalKind},
     signal::{Aspect, SignalIndication},
 };
 
@@ -25,7 +25,7 @@ pub enum Indication {
     Lighting(PlaceId, Option<bool>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum FieldAction {
     Close,
@@ -89,6 +89,36 @@ pub(crate) fn set_lighting(case: &mut Case<'_>, SetLighting { at, on }: &SetLigh
 }
 
 impl Indication {
+    /// What an element that has an indication at the desk shows when nothing is heard from it.
+    pub fn unknown(element: Element<'_>) -> Option<Self> {
+        match element {
+            Element::Crossing(crossing) if crossing.is_supervised_at_desk() => {
+                Some(Self::Crossing(element.id(), Default::default()))
+            }
+            Element::Signal(signal) if signal.kind == SignalKind::Covering => {
+                Some(Self::Signal(element.id(), Default::default()))
+            }
+            Element::Place(place) if place.remote_lighting => Some(Self::Lighting(place.id.clone(), None)),
+            _ => None,
+        }
+    }
+
+    pub fn element(&self) -> ElementId {
+        match self {
+            Self::Crossing(element, _) | Self::Signal(element, _) => element.clone(),
+            Self::Lighting(place, _) => ElementId::place(place),
+        }
+    }
+
+    /// What the same element shows when its inputs cannot be believed.
+    pub fn into_unreliable(self) -> Self {
+        match self {
+            Self::Crossing(element, _) => Self::Crossing(element, CrossingIndication::UNRELIABLE),
+            Self::Signal(element, _) => Self::Signal(element, SignalIndication { failed: true, ..Default::default() }),
+            Self::Lighting(place, _) => Self::Lighting(place, None),
+        }
+    }
+
     /// Only changes are journalled.
     pub fn is_news(&self, state: &State) -> bool {
         match self {
@@ -123,8 +153,11 @@ pub(crate) fn indicate(case: &mut Case<'_>, indication: &Indication) -> Result<(
 }
 
 fn is_confirmed(line: &Line, state: &State, element: &ElementId, action: FieldAction) -> bool {
-    let crossing =
-        state.crossings.get(element).map(|known| known.indication).filter(|known| *known != Default::default());
+    let crossing = state
+        .crossings
+        .get(element)
+        .map(|known| known.indication)
+        .filter(|known| known.position != CrossingPosition::Unknown);
     let shows = |flag: fn(CrossingIndication) -> bool| crossing.is_some_and(flag);
     let signal = state.signal_indication(element);
     let lighting = match line.element(element) {

@@ -34,6 +34,7 @@ pub mod signal;
 mod state;
 pub mod station;
 pub mod timetable;
+pub mod toml_file;
 mod track;
 pub mod train;
 mod turning;

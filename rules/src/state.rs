@@ -39,6 +39,8 @@ pub struct State {
     pub stabled: BTreeMap<ElementId, TrainNumber>,
     pub revocable_arrivals: BTreeMap<TrainNumber, RevocableArrival>,
     pub calls: BTreeMap<TrainNumber, WaitingCall>,
+    /// What simulated callers say is faulty.
+    pub called_faults: BTreeSet<ElementId>,
     /// The orders that still have something to say.
     pub orders: BTreeMap<u32, Order>,
     pub closures: BTreeMap<ElementId, Closure>,

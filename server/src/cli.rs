@@ -2,12 +2,16 @@
 
 use std::{net::SocketAddr, path::PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser, Subcommand};
+use dirigent_rules::line::LineFile;
 use dirigent_web::pages::Mode;
 use jiff::Timestamp;
 
-use crate::{lines, service};
+use crate::{
+    field::{rehearsal, site::Site},
+    lines, service,
+};
 
 /// A web workstation for the dispatcher of a Czech single-track railway. Not certified signalling equipment.
 #[derive(Parser)]
@@ -26,6 +30,44 @@ enum Command {
     /// Works with line files.
     #[command(subcommand)]
     Line(LineCommand),
+    /// Works with site files, which say how the field is wired.
+    #[command(subcommand)]
+    Site(SiteCommand),
+    /// Serves the simulated field as the Modbus devices of a site file, to rehearse live service.
+    FieldSim(SiteFile),
+}
+
+#[derive(Subcommand)]
+enum SiteCommand {
+    /// Prints a site file for a line, with every element on a Modbus unit.
+    Template {
+        /// The line's id.
+        line: String,
+        /// Where the units are.
+        #[arg(long, default_value = "127.0.0.1:1502", value_name = "HOST:PORT")]
+        address: String,
+        /// A folder of line files, used in place of the bundled ones.
+        #[arg(long, value_name = "DIR")]
+        lines: Option<PathBuf>,
+    },
+    /// Reads a site file and says what it maps, or where it is wrong.
+    Check(SiteFile),
+}
+
+#[derive(Args)]
+struct SiteFile {
+    #[arg(long, value_name = "FILE")]
+    site: PathBuf,
+    /// A folder of line files, used in place of the bundled ones.
+    #[arg(long, value_name = "DIR")]
+    lines: Option<PathBuf>,
+}
+
+impl SiteFile {
+    fn read(&self) -> Result<(Site, Vec<LineFile>)> {
+        let files = lines::load(self.lines.as_deref())?;
+        Ok((Site::read(&self.site, &files)?, files))
+    }
 }
 
 #[derive(Subcommand)]
@@ -60,7 +102,10 @@ struct Serve {
     /// Stops the clock at an instant such as 2026-03-02T04:00:00+01:00, until it is advanced.
     #[arg(long, requires = "training", value_name = "INSTANT")]
     clock: Option<Timestamp>,
-    /// No crossing is wired to the desk: each counts as working until a fault is entered from a call.
+    /// A site file, which maps crossings, signals and lighting to Modbus devices and gateways.
+    #[arg(long, conflicts_with = "training", value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// A crossing that is not wired to the desk counts as working until its fault is entered from a call.
     #[arg(long, conflicts_with = "training")]
     crossings_by_hand: bool,
 }
@@ -68,7 +113,16 @@ struct Serve {
 impl Common {
     fn options(self, mode: Mode) -> service::Options {
         let Self { listen, data_dir, lines } = self;
-        service::Options { mode, listen, data_dir, lines, database_url: None, clock: None, crossings_by_hand: false }
+        service::Options {
+            mode,
+            listen,
+            data_dir,
+            lines,
+            database_url: None,
+            clock: None,
+            site: None,
+            crossings_by_hand: false,
+        }
     }
 }
 
@@ -82,10 +136,40 @@ impl Cli {
                 );
                 service::run(common.options(Mode::Demo)).await
             }
-            Command::Serve(Serve { common, database_url, training, clock, crossings_by_hand }) => {
+            Command::Serve(Serve { common, database_url, training, clock, site, crossings_by_hand }) => {
                 let mode = if training { Mode::Training } else { Mode::Live };
                 let database_url = database_url.filter(|url| !url.is_empty());
-                service::run(service::Options { database_url, clock, crossings_by_hand, ..common.options(mode) }).await
+                service::run(service::Options { database_url, clock, site, crossings_by_hand, ..common.options(mode) })
+                    .await
+            }
+            Command::FieldSim(file) => {
+                let (site, files) = file.read()?;
+                rehearsal::run(site, &files).await
+            }
+            Command::Site(SiteCommand::Template { line, address, lines }) => {
+                let files = lines::load(lines.as_deref())?;
+                let file = files
+                    .iter()
+                    .find(|file| file.latest().id.as_str() == line)
+                    .with_context(|| format!("there is no line {line}"))?;
+                print!("{}", Site::template(file.latest(), &address));
+                Ok(())
+            }
+            Command::Site(SiteCommand::Check(file)) => {
+                let (site, files) = file.read()?;
+                for device in &site.devices {
+                    println!(
+                        "{}: unit {} at {}, {} elements",
+                        device.name,
+                        device.unit,
+                        device.address,
+                        device.elements.len()
+                    );
+                }
+                for line in files.iter().map(LineFile::latest) {
+                    println!("{}: {} elements are not mapped", line.id, site.unmapped(line).len());
+                }
+                Ok(())
             }
             Command::Line(LineCommand::Check { file }) => {
                 for line in lines::read(&file)?.revisions() {

@@ -5,6 +5,7 @@ pub mod cli;
 mod clock;
 mod demo;
 mod desk;
+mod field;
 mod http;
 mod lines;
 pub mod postgres;

@@ -1,9 +1,9 @@
 //! Starts everything in order, serves, and stops it again.
 
-use std::{env, net::SocketAddr, path::PathBuf, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, env, net::SocketAddr, path::PathBuf, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use dirigent_rules::line::LineFile;
+use dirigent_rules::{LineId, line::LineFile};
 use dirigent_web::pages::Mode;
 use jiff::Timestamp;
 use tokio::{
@@ -16,6 +16,7 @@ use crate::{
     clock::{self, Clock},
     demo,
     desk::{Desk, Setting, Worker},
+    field::{self, Board, site::Site},
     http::{self, App},
     lines,
     postgres::{self, PrivateCluster},
@@ -33,6 +34,7 @@ pub struct Options {
     pub lines: Option<PathBuf>,
     pub database_url: Option<String>,
     pub clock: Option<Timestamp>,
+    pub site: Option<PathBuf>,
     pub crossings_by_hand: bool,
 }
 
@@ -40,6 +42,7 @@ pub async fn run(options: Options) -> Result<()> {
     let mode = options.mode;
     ensure!(options.clock.is_none_or(clock::is_in_range), "--clock must be within the years 1901 to 2898");
     let files = lines::load(options.lines.as_deref())?;
+    let site = options.site.as_deref().map(|path| Site::read(path, &files)).transpose()?.unwrap_or_default();
     let listener = TcpListener::bind(options.listen)
         .await
         .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
@@ -56,14 +59,10 @@ pub async fn run(options: Options) -> Result<()> {
     let (store, signer) = Store::open(connect_options, mode).await?;
     let set_up_token = first_account(&store, mode).await?;
     let clock = Arc::new(options.clock.map_or_else(Clock::real, Clock::stopped_at));
-    let setting = Setting {
-        store: store.clone(),
-        signer: signer.clone(),
-        clock: clock.clone(),
-        is_simulated: mode.is_simulated(),
-        crossings_by_hand: options.crossings_by_hand,
-    };
-    let desks = open_desks(&setting, files, mode).await?;
+    let setting = Setting { store: store.clone(), signer: signer.clone(), clock: clock.clone() };
+    let boards =
+        if mode.is_simulated() { BTreeMap::new() } else { link_field(site, &files, options.crossings_by_hand).await };
+    let desks = open_desks(&setting, files, boards, mode).await?;
     tokio::spawn(store.clone().keep_pinging());
     tokio::spawn(store.clone().keep_sweeping());
 
@@ -94,12 +93,29 @@ async fn first_account(store: &Store, mode: Mode) -> Result<Option<String>> {
     }
 }
 
-async fn open_desks(setting: &Setting, files: Vec<LineFile>, mode: Mode) -> Result<Vec<Desk>> {
+async fn link_field(site: Site, files: &[LineFile], rest_by_hand: bool) -> BTreeMap<LineId, Arc<Board>> {
+    for line in files.iter().map(LineFile::latest).filter(|_| !rest_by_hand) {
+        let unmapped: Vec<_> = site.unmapped(line).iter().map(ToString::to_string).collect();
+        if !unmapped.is_empty() {
+            tracing::warn!(line = %line.id, elements = unmapped.join(" "), "these have no link and stay unknown; see --site and --crossings-by-hand");
+        }
+    }
+    field::connect(site, files.iter().map(|file| file.latest().id.clone()), rest_by_hand).await
+}
+
+async fn open_desks(
+    setting: &Setting,
+    files: Vec<LineFile>,
+    mut boards: BTreeMap<LineId, Arc<Board>>,
+    mode: Mode,
+) -> Result<Vec<Desk>> {
     let mut workers = Vec::new();
     for file in files {
         let id = file.latest().id.clone();
         workers.push(
-            Worker::load(setting.clone(), file).await.with_context(|| format!("cannot read the journal of {id}"))?,
+            Worker::load(setting.clone(), file, boards.remove(&id))
+                .await
+                .with_context(|| format!("cannot read the journal of {id}"))?,
         );
     }
     if let Some(last) = workers.iter().filter_map(Worker::last_recorded).max().filter(|_| mode.is_simulated()) {
@@ -122,11 +138,6 @@ fn announce(options: &Options, address: SocketAddr, set_up_token: Option<&str>) 
     }
     if let Some(token) = set_up_token {
         println!("Create the first account at http://{address}/setup?token={token}");
-    }
-    if options.mode == Mode::Live && !options.crossings_by_hand {
-        tracing::warn!(
-            "no crossing is wired, so each supervised one is unknown and needs an Op; see --crossings-by-hand"
-        );
     }
     if !address.ip().is_loopback() {
         tracing::warn!("listening beyond loopback with no TLS; put a TLS proxy in front");

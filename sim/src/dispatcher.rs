@@ -1,7 +1,7 @@
 //! The automatic dispatcher. It has no power of its own: it sends the commands that a person would.
 
 use dirigent_rules::{
-    Actor, Command, Draft, Finding, Input, Nothing, Outcome, PlaceId, Reason, Refusal, TrainNumber,
+    Actor, Command, Draft, ElementRef, Finding, Input, Nothing, Outcome, PlaceId, Reason, Refusal, TrainNumber,
     alarm::AcknowledgeAlarm,
     arrival::ReportArrival,
     call::Call,
@@ -54,6 +54,13 @@ pub(crate) fn work(draft: &mut Draft, drivers: &[Driver]) {
     calls.sort_by_key(|(_, waiting)| waiting.since);
     for alarm in alarms {
         send(draft, Command::AcknowledgeAlarm(AcknowledgeAlarm { alarm }));
+    }
+    let (called, entered) = (draft.state.called_faults.clone(), draft.state.reported_faults.clone());
+    for element in called.difference(&entered).cloned() {
+        send(draft, Command::ReportCrossingFault(ElementRef { element }));
+    }
+    for element in entered.difference(&called).cloned() {
+        send(draft, Command::ClearCrossingFault(ElementRef { element }));
     }
     for (train, waiting) in calls {
         let Some(driver) = drivers.iter().find(|driver| *driver.train() == train) else { continue };

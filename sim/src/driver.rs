@@ -7,6 +7,7 @@ use dirigent_rules::{
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{
+    Button,
     field::Field,
     timetable::{HALT_CALL_S, SPEED_M_PER_S},
 };
@@ -16,6 +17,9 @@ const READ_BACK_WAIT: SignedDuration = SignedDuration::from_secs(40);
 
 /// How long a driver whose train nobody enters goes on calling.
 const PATIENCE: SignedDuration = SignedDuration::from_mins(45);
+
+/// How long it takes to lock failed spring points by hand.
+const LOCKING_POINTS_S: i32 = 180;
 
 /// A driver stops this far before a covering signal.
 const SIGNAL_STANDOFF_M: i32 = 20;
@@ -132,12 +136,15 @@ impl Driver {
         let direction = Direction::between(here, target);
         let next = here.shifted(direction, here.distance_m(target).min(SPEED_M_PER_S));
         let is_reached = |mark: Position| mark.is_beyond(here, direction) && !mark.is_beyond(next, direction);
-        let mut facing = line.covering_signals().filter(|signal| signal.direction == direction);
-        if facing.any(|signal| {
-            is_reached(signal.position_m.shifted(direction.opposite(), SIGNAL_STANDOFF_M))
-                && field.press(&signal.element(), now)
-        }) {
-            return;
+        let mut must_lock_points = false;
+        for signal in line.signals.iter().filter(|signal| signal.direction == direction) {
+            if is_reached(signal.position_m.shifted(direction.opposite(), SIGNAL_STANDOFF_M)) {
+                let signal = signal.element();
+                if field.press(&signal, Button::Train, now) && field.is_about_to_clear(&signal, now) {
+                    return;
+                }
+                must_lock_points |= field.finds_points_dark(&signal);
+            }
         }
         field.run(&vehicle, next, now);
         let mut pause =
@@ -145,6 +152,9 @@ impl Driver {
         if line.halts.iter().any(|halt| is_reached(halt.position_m)) {
             // Now and then a pram or a bicycle holds the train up.
             pause(if random.u8(..12) == 0 { random.i32(HALT_CALL_S..180) } else { HALT_CALL_S });
+        }
+        if must_lock_points {
+            pause(LOCKING_POINTS_S);
         }
         if next == target {
             leg.targets.remove(0);

@@ -42,10 +42,14 @@ macro_rules! instructions {
 instructions! {
     /// A new exercise: no trains, labels, faults, vehicles or duty. The journal goes on.
     "reset" Reset(Nothing),
-    /// Fails or mends a supervised crossing, its covering signal, or the spring points that the signal needs.
+    /// Fails or mends a crossing, one of its signals, or spring points.
     "set_fault" SetFault(SetFault),
     /// Puts a 25 m vehicle down, or runs it over all that lies between, with the clock unchanged.
     "move_vehicle" MoveVehicle(MoveVehicle),
+    /// Sets a vehicle running at a train's speed. It heeds no signal.
+    "drive_vehicle" DriveVehicle(MoveVehicle),
+    /// Works a button on the spot, as a driver would.
+    "press_button" PressButton(PressButton),
     /// Drivers run an invented timetable and call for consents.
     "start_traffic" StartTraffic(StartTraffic),
     /// The drivers hang up and their vehicles go; the trains stay in the records.
@@ -59,6 +63,32 @@ pub enum Fault {
     Emergency,
     Failed,
     LinkDown,
+    /// An axle counter stays occupied, so the crossing goes on warning.
+    Miscount,
+    /// The treadle misses a train, which then finds its covering signal at stop.
+    DeadTreadle,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Button {
+    /// Of a covering signal: start the warning, and clear for a train.
+    Train,
+    /// Of a signal: start the warning, and show the shunt aspect until released.
+    Shunt,
+    /// Of a crossing: warn until released.
+    Close,
+    /// Of a crossing: VP, which switches one approach off for shunting.
+    CutOut,
+    /// Pulls the element's buttons out again.
+    Release,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PressButton {
+    pub element: ElementId,
+    pub button: Button,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

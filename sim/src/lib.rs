@@ -9,9 +9,11 @@ mod field;
 mod instructor;
 mod occupancy;
 mod simulation;
+mod spring_points;
 mod timetable;
 mod traffic;
 
 pub use dispatcher::AUTOMATIC_DISPATCHER;
-pub use instructor::{Fault, Instruction, MoveVehicle, SetFault, StartTraffic};
+pub use field::FieldView;
+pub use instructor::{Button, Fault, Instruction, MoveVehicle, PressButton, SetFault, StartTraffic};
 pub use simulation::Simulation;

@@ -1,11 +1,16 @@
 //! Keeps the simulated world in step with a line's draft.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
-use dirigent_rules::{Draft, Event, Flaw, Input, Invalid, Line, State, timetable::Run};
+use dirigent_rules::{
+    Direction, Draft, ElementId, Event, Flaw, Input, Invalid, Line, Position, State, field::FieldAction, timetable::Run,
+};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::{Instruction, MoveVehicle, SetFault, dispatcher, field::Field, traffic::Traffic};
+use crate::{
+    FieldView, Instruction, MoveVehicle, PressButton, SetFault, dispatcher, field::Field, timetable::SPEED_M_PER_S,
+    traffic::Traffic,
+};
 
 const SECOND: SignedDuration = SignedDuration::from_secs(1);
 const MAX_VEHICLES: usize = 100;
@@ -16,13 +21,15 @@ pub struct Simulation {
     field: Field,
     /// Simulated trains, and when they next act.
     traffic: Option<(Traffic, Timestamp)>,
+    /// The instructor's running vehicles, with where each is going and when it next moves.
+    driven: BTreeMap<String, (Position, Timestamp)>,
     /// The last entry whose field command has been carried out.
     obeyed_seq: u64,
 }
 
 impl Simulation {
     pub fn new(line: &Line, state: &State) -> Self {
-        Self { field: Field::resume(line, state), traffic: None, obeyed_seq: state.seq }
+        Self { field: Field::resume(line, state), traffic: None, driven: BTreeMap::new(), obeyed_seq: state.seq }
     }
 
     /// Rebuilds the field for another revision of the line, or for entries that it has missed. The drivers go on.
@@ -51,6 +58,15 @@ impl Simulation {
                     draft.submit_confirmed(&Input::Indication(indication));
                 }
             }
+            let to_call_in = self.field.faults_to_call_in();
+            let news: Vec<_> = to_call_in
+                .symmetric_difference(&draft.state.called_faults.iter().collect())
+                .map(|element| (*element).clone())
+                .collect();
+            for element in news {
+                let is_faulty = to_call_in.contains(&element);
+                draft.submit_confirmed(&Input::FaultCall(element, is_faulty));
+            }
             if draft.state.seq == self.obeyed_seq {
                 return;
             }
@@ -64,6 +80,7 @@ impl Simulation {
                 *due = draft.now.checked_add(SECOND).unwrap_or(Timestamp::MAX);
                 traffic.step(draft, &mut self.field);
             }
+            self.drive_vehicles(draft.now);
             self.react(draft);
             draft.submit_confirmed(&Input::Tick);
             if draft.now >= until {
@@ -71,8 +88,43 @@ impl Simulation {
             }
             let timers =
                 [self.traffic.as_ref().map(|(_, due)| *due), self.field.next_timer(draft.now), draft.next_deadline()];
-            draft.now = timers.into_iter().flatten().fold(until, Timestamp::min);
+            let moves = self.driven.values().map(|(_, due)| *due);
+            draft.now = timers.into_iter().flatten().chain(moves).fold(until, Timestamp::min);
         }
+    }
+
+    fn drive_vehicles(&mut self, now: Timestamp) {
+        self.driven.retain(|vehicle, (goal, due)| {
+            let here = self.field.position_of(vehicle).unwrap_or(*goal);
+            if *due <= now {
+                *due = now.checked_add(SECOND).unwrap_or(Timestamp::MAX);
+                self.field.run(
+                    vehicle,
+                    here.shifted(Direction::between(here, *goal), here.distance_m(*goal).min(SPEED_M_PER_S)),
+                    now,
+                );
+            }
+            here != *goal
+        });
+    }
+
+    /// A command that has come over a wire, rather than through the draft's journal.
+    pub fn obey(&mut self, draft: &mut Draft, element: &ElementId, action: FieldAction) {
+        self.field.command(element, action, draft.now);
+        self.react(draft);
+    }
+
+    pub fn view(&self, now: Timestamp) -> FieldView {
+        self.field.view(now)
+    }
+
+    fn check_vehicle(&self, line: &Line, MoveVehicle { vehicle, to_m }: &MoveVehicle) -> Result<(), Invalid> {
+        if !line.contains(*to_m) {
+            return Err(Flaw::OffTheLine.of("to_m", to_m.metres()));
+        }
+        let is_one_too_many =
+            self.field.position_of(vehicle.as_str()).is_none() && self.field.vehicle_count() >= MAX_VEHICLES;
+        if is_one_too_many { Err(Flaw::OutOfRange.of("vehicle", format!("1–{MAX_VEHICLES}"))) } else { Ok(()) }
     }
 
     pub fn instruct(&mut self, draft: &mut Draft, instructor: &str, instruction: &Instruction) -> Result<(), Invalid> {
@@ -87,15 +139,21 @@ impl Simulation {
                     return Err(Flaw::WrongKindOfElement.of("element", element));
                 }
             }
-            Instruction::MoveVehicle(MoveVehicle { vehicle, to_m }) => {
-                if !draft.line.contains(*to_m) {
-                    return Err(Flaw::OffTheLine.of("to_m", to_m.metres()));
-                }
-                if self.field.position_of(vehicle.as_str()).is_none() && self.field.vehicle_count() >= MAX_VEHICLES {
-                    return Err(Flaw::OutOfRange.of("vehicle", format!("1–{MAX_VEHICLES}")));
-                }
-                while !self.field.nudge(vehicle.as_str(), *to_m, draft.now) {
+            Instruction::MoveVehicle(order) => {
+                self.check_vehicle(&draft.line, order)?;
+                self.driven.remove(order.vehicle.as_str());
+                while !self.field.nudge(order.vehicle.as_str(), order.to_m, draft.now) {
                     self.react(draft);
+                }
+            }
+            Instruction::DriveVehicle(order) => {
+                self.check_vehicle(&draft.line, order)?;
+                self.driven.insert(order.vehicle.to_string(), (order.to_m, draft.now));
+            }
+            Instruction::PressButton(PressButton { element, button }) => {
+                draft.line.element(element).ok_or_else(|| Flaw::UnknownElement.of("element", element))?;
+                if !self.field.press(element, *button, draft.now) {
+                    return Err(Flaw::WrongKindOfElement.of("element", element));
                 }
             }
             Instruction::StartTraffic(start) => {

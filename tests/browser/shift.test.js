@@ -184,3 +184,25 @@ test("the API's docs page works with no other host", async () => {
   await page.goto(`${product.address}/api/docs/`);
   await page.getByText("Makes any change to a line.").waitFor();
 });
+
+test("a passing train's indications arrive by push, and stay in the crossing's history", async () => {
+  const line = await product.exercise("marianske-lazne");
+  const page = await product.open("dohled", CONSOLE);
+  let navigations = 0;
+  page.on("request", () => navigations++);
+  await line.instruct({ type: "move_vehicle", vehicle: "a", to_m: 40_100 });
+  await line.instruct({ type: "drive_vehicle", vehicle: "a", to_m: 37_700 });
+  const crossing = (look) => drawn(page, "crossing.38520", look);
+  await line.wait(20);
+  await crossing("warning").waitFor();
+  await line.wait(30);
+  await crossing("closed").waitFor();
+  await line.wait(105);
+  await crossing("open").getByText("AN").waitFor();
+  await line.wait(120);
+  await crossing("open").getByText("AN").waitFor({ state: "detached" });
+  assert.equal(navigations, 0);
+  await page.goto(`${product.address}${CONSOLE}/crossings`);
+  await page.getByRole("link", { name: "38,520" }).click();
+  await page.locator("#history td.number").first().waitFor();
+});

@@ -23,6 +23,7 @@ mod simulation {
     mod checker;
     mod days;
     mod field;
+    mod on_the_spot;
 }
 
 mod views {

@@ -19,7 +19,8 @@ async fn every_documented_route_needs_a_sign_in_and_writes_need_their_role() {
             .replace("{book}", "phone")
             .replace("{station}", "Joh")
             .replace("{train}", "1")
-            .replace("{order}", "1");
+            .replace("{order}", "1")
+            .replace("{position_m}", "23315");
         for method in operations
             .as_object()
             .unwrap()
@@ -33,7 +34,7 @@ async fn every_documented_route_needs_a_sign_in_and_writes_need_their_role() {
             assert_eq!(status(&anonymous.with("authorization", "Bearer guess")).await, 401, "{method} {path}");
             assert_eq!(
                 status(&supervisor).await == 403,
-                method == Method::POST || path.ends_with("/users"),
+                method == Method::POST || path.ends_with("/users") || path.ends_with("/training"),
                 "{method} {path}"
             );
         }

@@ -4,6 +4,7 @@ mod access;
 mod bad_input;
 mod commands;
 mod durability;
+mod field;
 mod harness;
 mod records;
 #[path = "../shorthand.rs"]

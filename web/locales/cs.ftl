@@ -11,11 +11,9 @@ mode-training = VÝCVIK
 mode-demo = UKÁZKA
 tab-console = Pult
 tab-graph = Grafikon
-tab-journal = Deník
-tab-traffic-book = Stanice
-tab-phone-book = Hovory
-tab-orders = Rozkazy
-tab-keys = Klíče
+tab-books = Knihy
+tab-line = Trať
+tab-crossings = Přejezdy a poruchy
 tab-places = Dopravny
 article = čl. {$value}
 valid-from = platí od {$value}
@@ -69,6 +67,8 @@ problem-bad-name = 1 až 40 písmen, číslic nebo znaků . _ - @
 problem-bad-password = 8 až 200 znaků
 problem-key-reused = tento klíč už patří jinému povelu
 problem-bad-key = 1 až 200 znaků ASCII
+problem-not-gateway = prvek {$value} není v souboru pracoviště přidělen tomuto účtu
+problem-wrong-reading = stav prvku {$value} se udává tímto polem
 problem-unknown-type = neznámý povel {$value}
 do-back-to-console = Zpět na pult
 flaw-unknown-train = vlak {$value} není na trati
@@ -147,6 +147,7 @@ aspect-shunt = Posun dovolen
 aspect-call-on = přivolávací návěst
 aspect-unknown = bez indikace
 indication-lost = bez komunikace
+indication-unreliable = poruchový stav: indikace si odporují nebo kmitají
 indication-closed-by-hand = uzavřen ručně
 indication-emergency-open = nouzově otevřen
 indication-quiet = dopravní klid
@@ -405,6 +406,10 @@ event-vehicles-removed = {$element}: odstavená vozidla jsou pryč.
 event-delay-reported = Vlak {$train}: zpoždění {$minutes} min ({$text}).
 event-call-standing = {$train} volá {$from}.
 event-call-left = {$train} volá, že odjel {$from}.
+event-fault-called = {$element}: {$faulty ->
+        [yes] telefonem hlášena porucha
+       *[no] porucha podle hlášení pominula
+    }.
 event-call-ended = {$train} zavěsil.
 event-train-offered = {$incoming ->
         [yes] {$station} nabízí vlak {$train}.
@@ -543,6 +548,7 @@ next-consent = {$from} {$to}{$has_time ->
        *[no] {""}
     }
 next-waits = {$to} zatím ne. {$text}
+next-fault = hlášena porucha: {$element}
 next-closure = od {$time}: {$element}
 phrase-consent = Souhlas č. {$number} · vlak {$train} · {$time}
 phrase-order = {$order} · vlak {$train} · {$time}
@@ -609,6 +615,7 @@ do-stop-signal = Přestavit na Stůj
 do-lights-on = Rozsvítit nástupiště
 do-lights-off = Zhasnout nástupiště
 do-place-card = Karta dopravny
+do-history = Historie přejezdu
 do-remove-vehicles = Odstavená vozidla jsou pryč
 do-end-closure = Ukončit výluku
 do-extend-closure = Změnit konec výluky…
@@ -818,6 +825,22 @@ card-key-types = Typy klíčů
 card-halts = Zastávky
 card-halt = Zastávka
 
+## Crossings
+
+crossings-state = Stav teď
+crossings-count = Uzavření
+crossings-total = Celkem
+crossings-longest = Nejdelší
+crossings-warning = Výstraha od
+crossings-closed = Uzavřen
+crossings-opened = Otevřen
+crossings-duration = Trvání
+crossings-by-hand = ručně
+crossings-faults = Kniha poruch za posledních 31 dní
+crossings-fault = Porucha
+crossings-acknowledged = Potvrzeno
+crossings-lasts = trvá
+
 ## Training
 
 instructor = Instruktor
@@ -827,8 +850,19 @@ instructor-start = Spustit strojvedoucí
 instructor-start-automatic = Spustit i automatického dispečera
 instructor-stop = Zastavit strojvedoucí
 instructor-reset = Nové cvičení: smazat vlaky, štítky a poruchy
-instructor-faults = Poruchy
+instructor-faults = Zařízení: skutečný stav, poruchy a tlačítka
 fault-none = v pořádku
 fault-emergency = nouzový stav
 fault-failed = porucha
 fault-link-down = bez komunikace
+fault-miscount = chyba počítače náprav
+fault-dead-treadle = vadný dotek
+button-train = Vlak
+button-shunt = Posun
+button-close = Uzavření
+button-cut-out = VP
+button-release = povytáhnout
+instructor-vehicle = Vozidlo
+instructor-vehicle-from = z km
+instructor-vehicle-to = do km
+instructor-drive = Rozjet

@@ -11,11 +11,9 @@ mode-training = TRAINING
 mode-demo = DEMO
 tab-console = Console
 tab-graph = Graph
-tab-journal = Journal
-tab-traffic-book = Stations
-tab-phone-book = Calls
-tab-orders = Orders
-tab-keys = Keys
+tab-books = Books
+tab-line = Line
+tab-crossings = Crossings and faults
 tab-places = Places
 article = art. {$value}
 valid-from = in force from {$value}
@@ -69,6 +67,8 @@ problem-bad-name = 1 to 40 letters, digits or . _ - @
 problem-bad-password = 8 to 200 characters
 problem-key-reused = this key already belongs to another command
 problem-bad-key = 1 to 200 ASCII characters
+problem-not-gateway = the site file does not give {$value} to this account
+problem-wrong-reading = the state of {$value} is given by this field
 problem-unknown-type = unknown command {$value}
 do-back-to-console = Back to the console
 flaw-unknown-train = train {$value} is not on the line
@@ -147,6 +147,7 @@ aspect-shunt = shunt
 aspect-call-on = call-on
 aspect-unknown = no indication
 indication-lost = no communication
+indication-unreliable = failed: its inputs disagree or chatter
 indication-closed-by-hand = closed by hand
 indication-emergency-open = emergency-open
 indication-quiet = traffic quiet
@@ -405,6 +406,10 @@ event-vehicles-removed = {$element}: the stabled vehicles are gone.
 event-delay-reported = Train {$train}: {$minutes} min late ({$text}).
 event-call-standing = {$train} calls {$from}.
 event-call-left = {$train} calls to say that it has left {$from}.
+event-fault-called = {$element}: {$faulty ->
+        [yes] a caller reports a fault
+       *[no] a caller says that the fault is gone
+    }.
 event-call-ended = {$train} hung up.
 event-train-offered = {$incoming ->
         [yes] {$station} offers train {$train}.
@@ -543,6 +548,7 @@ next-consent = {$from} {$to}{$has_time ->
        *[no] {""}
     }
 next-waits = not yet {$to}. {$text}
+next-fault = a fault is reported: {$element}
 next-closure = from {$time}: {$element}
 phrase-consent = Consent no. {$number} · train {$train} · {$time}
 phrase-order = {$order} · train {$train} · {$time}
@@ -609,6 +615,7 @@ do-stop-signal = Return it to stop
 do-lights-on = Platform lights on
 do-lights-off = Platform lights off
 do-place-card = The place's card
+do-history = The crossing's history
 do-remove-vehicles = The stabled vehicles are gone
 do-end-closure = End the closure
 do-extend-closure = Change the closure's end…
@@ -818,6 +825,22 @@ card-key-types = Key types
 card-halts = Halts
 card-halt = Halt
 
+## Crossings
+
+crossings-state = State now
+crossings-count = Closures
+crossings-total = In all
+crossings-longest = Longest
+crossings-warning = Warning from
+crossings-closed = Closed
+crossings-opened = Opened
+crossings-duration = Duration
+crossings-by-hand = by hand
+crossings-faults = Fault log of the last 31 days
+crossings-fault = Fault
+crossings-acknowledged = Acknowledged
+crossings-lasts = lasts
+
 ## Training
 
 instructor = Instructor
@@ -827,8 +850,19 @@ instructor-start = Start the drivers
 instructor-start-automatic = Start them with the automatic dispatcher
 instructor-stop = Stop the drivers
 instructor-reset = New exercise: clear trains, labels and faults
-instructor-faults = Faults
+instructor-faults = Equipment: its real state, faults and buttons
 fault-none = in order
 fault-emergency = emergency state
 fault-failed = failed
 fault-link-down = link down
+fault-miscount = miscount
+fault-dead-treadle = dead treadle
+button-train = Train
+button-shunt = Shunt
+button-close = Close
+button-cut-out = VP
+button-release = release
+instructor-vehicle = Vehicle
+instructor-vehicle-from = from km
+instructor-vehicle-to = to km
+instructor-drive = Set it running

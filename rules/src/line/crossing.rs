@@ -40,6 +40,14 @@ pub struct Pzs {
     /// How long a train may stay in the far approach before the warning starts again.
     #[serde(default = "default_annulment_limit_s")]
     pub annulment_limit_s: u32,
+    /// It counts axles, and a miscount keeps it warning.
+    #[serde(default)]
+    pub axle_counters: bool,
+    /// Traffic quiet lights the same lamp as a failure.
+    #[serde(default)]
+    pub quiet_shows_failed: bool,
+    /// The approach whose warning a driver can switch off for shunting (VP), by the direction toward the crossing.
+    pub shunting_cut_out: Option<Direction>,
     #[serde(default)]
     pub turning: Vec<TurningRule>,
 }
@@ -104,7 +112,7 @@ pub struct Signal {
     /// The direction of the trains that it faces.
     pub direction: Direction,
     pub article: String,
-    /// The crossing that a covering signal depends on.
+    /// The crossing that it depends on.
     pub covers_m: Option<Position>,
     /// Whether the dispatcher can work it.
     #[serde(default)]
@@ -112,6 +120,9 @@ pub struct Signal {
     /// Whether an approaching train clears it by itself.
     #[serde(default)]
     pub automatic: bool,
+    /// Whether a driver's button gives it the shunt aspect.
+    #[serde(default)]
+    pub shunt_aspect: bool,
     /// After this the signal drops and the warning ends, if no train has come.
     pub time_limit_s: Option<u32>,
     /// Spring points that must lie in their preferred position.

@@ -10,7 +10,7 @@ mod validate;
 
 pub use crossing::{Crossing, Pzs, Signal, SignalKind, Supervision, TurningNeed, TurningRule};
 pub use element::{Element, Section};
-pub use file::{LineFile, LineFileError};
+pub use file::LineFile;
 use jiff::{SignedDuration, Timestamp, civil::Date, tz::TimeZone};
 pub use local_rules::{Articles, KeySet, LengthLimit, LocalRules, LongTrainRules, VehicleRule};
 pub use phrases::{Phrases, StationPhrases};

@@ -7,7 +7,7 @@ mod worker;
 use std::sync::Arc;
 
 use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId};
-use dirigent_sim::Instruction;
+use dirigent_sim::{FieldView, Instruction};
 use dirigent_web::Scene;
 pub use moment::Moment;
 pub use revisions::Revisions;
@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, oneshot, watch};
 pub use worker::{Setting, Worker};
 
-use crate::clock::Clock;
+use crate::{clock::Clock, field::Board};
 
 /// A command as somebody sent it.
 #[derive(Clone, Debug)]
@@ -64,6 +64,7 @@ enum Task {
     Command(Box<Submission>),
     Instruct { instructor: String, instruction: Instruction },
     CatchUp,
+    Inspect(oneshot::Sender<FieldView>),
 }
 
 type Request = (Task, oneshot::Sender<Result<Answer, Failure>>);
@@ -72,6 +73,8 @@ type Request = (Task, oneshot::Sender<Result<Answer, Failure>>);
 pub struct Desk {
     pub id: LineId,
     pub revisions: Arc<Revisions>,
+    /// The link to real equipment; none where the field is simulated.
+    pub board: Option<Arc<Board>>,
     clock: Arc<Clock>,
     requests: mpsc::Sender<Request>,
     moments: watch::Receiver<Arc<Moment>>,
@@ -95,6 +98,12 @@ impl Desk {
     /// Returns once the timers and the simulation have reached the clock.
     pub async fn catch_up(&self) -> Result<(), Failure> {
         self.ask(Task::CatchUp).await.map(drop)
+    }
+
+    pub async fn simulated_field(&self) -> Result<FieldView, Failure> {
+        let (reply, view) = oneshot::channel();
+        self.ask(Task::Inspect(reply)).await?;
+        view.await.map_err(|_| Failure::Busy)
     }
 
     /// The last committed state.

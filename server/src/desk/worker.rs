@@ -1,6 +1,10 @@
 //! The task behind a desk: decide on a draft, commit it, and only then show it.
 
-use std::{collections::VecDeque, sync::Arc, time::Duration};
+use std::{
+    collections::VecDeque,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use dirigent_rules::{Draft, Entry, Finding, Input, Line, LineId, Outcome, Refusal, State, line::LineFile};
 use dirigent_sim::{Instruction, Simulation};
@@ -14,6 +18,7 @@ use tokio::{
 use super::{Answer, Desk, Failure, Moment, Request, Revisions, Submission, Task};
 use crate::{
     clock::Clock,
+    field::Board,
     secret::Signer,
     store::{Remembered, Store},
 };
@@ -42,8 +47,6 @@ pub struct Setting {
     pub store: Store,
     pub signer: Signer,
     pub clock: Arc<Clock>,
-    pub is_simulated: bool,
-    pub crossings_by_hand: bool,
 }
 
 pub struct Worker {
@@ -54,7 +57,9 @@ pub struct Worker {
     state: Arc<State>,
     /// How far the timers have run. It never goes back, even if the clock does.
     now: Timestamp,
+    /// The field is either simulated or linked.
     simulation: Option<Simulation>,
+    board: Option<Arc<Board>>,
     recent: VecDeque<Arc<Entry>>,
     /// The journal may hold entries that `state` lacks.
     may_be_behind: bool,
@@ -90,7 +95,7 @@ impl Attempt {
 
 impl Worker {
     /// Reads the line's state from its snapshot and journal. Nothing is written until the worker is given a task.
-    pub async fn load(setting: Setting, file: LineFile) -> sqlx::Result<Self> {
+    pub async fn load(setting: Setting, file: LineFile, board: Option<Arc<Board>>) -> sqlx::Result<Self> {
         let (store, id) = (&setting.store, file.latest().id.clone());
         let revisions = Arc::new(Revisions::keep(store, file).await?);
         let state = Arc::new(store.snapshot(&id).await?.unwrap_or_default());
@@ -106,11 +111,22 @@ impl Worker {
             timetable: None,
         };
         let moments = watch::Sender::new(Moment::new(scene));
-        let mut worker =
-            Self { id, setting, revisions, line, state, now, simulation: None, recent, may_be_behind: true, moments };
+        let mut worker = Self {
+            id,
+            setting,
+            revisions,
+            line,
+            state,
+            now,
+            simulation: None,
+            board,
+            recent,
+            may_be_behind: true,
+            moments,
+        };
         worker.replay().await?;
         worker.adopt_recorded_revision().await?;
-        worker.simulation = worker.setting.is_simulated.then(|| Simulation::new(&worker.line, &worker.state));
+        worker.simulation = worker.board.is_none().then(|| Simulation::new(&worker.line, &worker.state));
         Ok(worker)
     }
 
@@ -127,7 +143,8 @@ impl Worker {
         self.publish();
         let (requests, inbox) = mpsc::channel(MAX_WAITING);
         let (id, revisions, clock) = (self.id.clone(), self.revisions.clone(), self.setting.clock.clone());
-        let desk = Desk { id, revisions, clock, requests, moments: self.moments.subscribe() };
+        let desk =
+            Desk { id, revisions, board: self.board.clone(), clock, requests, moments: self.moments.subscribe() };
         tokio::spawn(self.run(inbox));
         Ok(desk)
     }
@@ -136,6 +153,7 @@ impl Worker {
         let mut ticks = tokio::time::interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut tick_count: u32 = 0;
+        let board = self.board.clone().unwrap_or_default();
         loop {
             tokio::select! {
                 request = inbox.recv() => {
@@ -145,14 +163,21 @@ impl Worker {
                         _ = reply.send(self.perform(task).await);
                     }
                 }
-                _ = ticks.tick() => if self.setting.store.is_up() {
+                () = board.changed.notified() => self.keep_up().await,
+                _ = ticks.tick() => {
                     tick_count = tick_count.wrapping_add(1);
                     self.may_be_behind |= tick_count.is_multiple_of(RECHECK_EVERY_TICKS);
-                    if let Err(failure) = self.catch_up().await {
-                        tracing::warn!(line = %self.id, ?failure, "timers could not run");
-                    }
+                    self.keep_up().await;
                 }
             }
+        }
+    }
+
+    async fn keep_up(&mut self) {
+        if self.setting.store.is_up()
+            && let Err(failure) = self.catch_up().await
+        {
+            tracing::warn!(line = %self.id, ?failure, "timers and indications could not be recorded");
         }
     }
 
@@ -163,6 +188,12 @@ impl Worker {
                 self.instruct(&instructor, &instruction, self.setting.clock.now()).await
             }
             Task::CatchUp => self.catch_up().await,
+            Task::Inspect(reply) => {
+                let answer = self.catch_up().await?;
+                _ = reply
+                    .send(self.simulation.as_ref().map(|simulation| simulation.view(self.now)).unwrap_or_default());
+                Ok(answer)
+            }
         }
     }
 
@@ -269,10 +300,17 @@ impl Worker {
             attempt.draft.submit_confirmed(&Input::Revision(revision));
             attempt.simulation.iter_mut().for_each(|simulation| simulation.change_line(line, &attempt.draft.state));
         }
-        let line = attempt.draft.line.clone();
-        let by_hand =
-            line.crossings.iter().filter(|crossing| self.setting.crossings_by_hand && crossing.is_supervised_at_desk());
-        attempt.draft.submit_confirmed(&Input::SuperviseByHand(by_hand.map(|crossing| crossing.element()).collect()));
+        // Read for every input, so that no command is decided on an indication that has gone stale.
+        if let Some(board) = &self.board {
+            let draft = &mut attempt.draft;
+            draft.now = draft.now.max(time);
+            draft.submit_confirmed(&Input::SuperviseByHand(board.supervised_by_hand(&draft.line)));
+            for indication in board.read(&draft.line, &draft.state, Instant::now()) {
+                if indication.is_news(&draft.state) {
+                    draft.submit_confirmed(&Input::Indication(indication));
+                }
+            }
+        }
         attempt.run_until(time);
         attempt
     }
@@ -282,6 +320,7 @@ impl Worker {
         let shown_minute = self.moments.borrow().scene.now.as_second().div_euclid(60);
         let has_news = !draft.entries.is_empty() || draft.now.as_second().div_euclid(60) != shown_minute;
         (self.line, self.state, self.now, self.simulation) = (draft.line, Arc::new(draft.state), draft.now, simulation);
+        self.board.iter().for_each(|board| board.order(&draft.entries, Instant::now()));
         self.remember(draft.entries);
         if has_news {
             self.publish();

@@ -24,6 +24,8 @@ pub struct FormCaller(Caller);
 
 pub struct Admin(pub Caller);
 
+pub struct Integration(pub Caller);
+
 async fn identify(headers: &HeaderMap, app: &App) -> Result<Caller, Problem> {
     let token = match guard::text(headers, header::AUTHORIZATION) {
         Some(value) => value
@@ -62,6 +64,15 @@ impl FromRequestParts<Shared> for Admin {
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
         Caller::from_request_parts(parts, app).await?.into_admin()
+    }
+}
+
+impl FromRequestParts<Shared> for Integration {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
+        let caller = Caller::from_request_parts(parts, app).await?;
+        if caller.account.role == Role::Integration { Ok(Self(caller)) } else { Err(Problem::forbidden()) }
     }
 }
 

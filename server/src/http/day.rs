@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dirigent_rules::{Entry, Line};
 use dirigent_web::{Lang, Scene, Seat, Words, graph::Day, pages::books::Reading};
-use jiff::civil::Date;
+use jiff::{ToSpan, civil::Date};
 
 use super::{App, Problem};
 use crate::desk::Desk;
@@ -24,6 +24,17 @@ impl Desk {
         let date = date.unwrap_or_else(|| scene.line.date_at(scene.now));
         Day::of(&scene.line, date)
             .ok_or_else(|| Problem::invalid_as("date", "flaw-out-of-range", "1900-01-01 – 2899-12-31"))
+    }
+
+    /// The first and last day: by default the 31 days up to today.
+    pub(super) fn period(&self, from: Option<Date>, to: Option<Date>) -> Result<[Day; 2], Problem> {
+        let last = self.day(to)?;
+        let first = self.day(from.or(last.date.checked_sub(30.days()).ok()))?;
+        if first.date <= last.date {
+            Ok([first, last])
+        } else {
+            Err(Problem::invalid_as("to", "flaw-out-of-order", "from"))
+        }
     }
 }
 

@@ -99,6 +99,16 @@ impl Store {
         self.entries(query.bind(line.as_str()).bind(i64::from(order))).await
     }
 
+    /// Every alarm about an element, and the resets that ended some.
+    pub async fn fault_entries(&self, line: &LineId) -> sqlx::Result<Vec<Entry>> {
+        let query = sqlx::query_scalar(
+            "SELECT entry FROM journal WHERE line = $1 AND (type = 'exercise_reset'
+                 OR (type IN ('alarm_raised', 'alarm_ended', 'alarm_acknowledged') AND entry #>> '{cause,element}' IS NOT NULL))
+             ORDER BY seq",
+        );
+        self.entries(query.bind(line.as_str())).await
+    }
+
     /// The revision that the line was being worked on just before `time`.
     pub async fn revision_before(&self, line: &LineId, time: Timestamp) -> sqlx::Result<Option<Revision>> {
         let query = sqlx::query_scalar(

@@ -1,11 +1,14 @@
-use dirigent_rules::line::{LineFile, LineFileError, TrackKind};
+use dirigent_rules::{
+    line::{LineFile, TrackKind},
+    toml_file::FileError,
+};
 use dirigent_web::{Lang, Seat, console::Panels};
 use jiff::civil::date;
 
 use crate::exercise::{Exercise, LINES, START, file, source};
 
 /// The error for a bundled file with one piece of text replaced, and the number of the line that was changed.
-fn spoilt(id: &str, from: &str, to: &str) -> (LineFileError, usize) {
+fn spoilt(id: &str, from: &str, to: &str) -> (FileError, usize) {
     let source = source(id);
     let line = source[..source.find(from).unwrap()].matches('\n').count() + 1;
     (LineFile::parse("my.toml", source.replacen(from, to, 1).as_bytes()).unwrap_err(), line)

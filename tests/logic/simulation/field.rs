@@ -13,7 +13,7 @@ impl Exercise {
         self
     }
 
-    fn moves(&mut self, to_m: u32) -> &mut Self {
+    pub fn moves(&mut self, to_m: u32) -> &mut Self {
         self.instructs(&format!("move_vehicle vehicle=a to_m={to_m}"))
     }
 }

@@ -80,7 +80,9 @@ impl Offers<'_> {
             let command = Command::OperateCrossing(OperateCrossing { element: element.clone(), action });
             self.send_all(label, &[command]).jop(abbreviation(action))
         });
-        commands.chain([self.fault(&element)]).collect()
+        let history = address::page(self.words.line, format!("crossings?element={element}"));
+        let history = is_wired.then(|| Action::new(self.words.t("do-history"), Effect::Link(history)));
+        commands.chain([self.fault(&element)]).chain(history).collect()
     }
 
     fn fault(self, element: &ElementId) -> Action {

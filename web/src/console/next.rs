@@ -1,11 +1,11 @@
 //! Co je na řadě: each train's next expected call, with its one button.
 
 use dirigent_rules::{
-    Command, Direction, PlaceId, Reason, TrainNumber,
+    Command, Direction, ElementId, ElementRef, PlaceId, Reason, TrainNumber,
     call::Call,
     closure::{PlannedClosure, StartClosure},
     consent::Consent,
-    line::{Place, PlaceKind, phrases::fill},
+    line::{Element, Place, PlaceKind, phrases::fill},
     order::ConfirmReadBack,
     shunting::EndShunting,
     train::{AddTrain, EndTrain, Train},
@@ -15,7 +15,7 @@ use super::{
     action::{Action, Offers},
     address, describe,
 };
-use crate::graph::forecast;
+use crate::{Lang, Words, graph::forecast};
 
 pub(super) struct Row {
     /// Stays the same while the row does, so that an update never moves a button to another train.
@@ -48,6 +48,7 @@ impl Offers<'_> {
             .map(|train| self.row(&train.number, self.step(train)))
             .chain(unentered)
             .chain(plans)
+            .chain(state.called_faults.iter().filter_map(|element| self.called_fault(element)))
             .collect()
     }
 
@@ -77,6 +78,29 @@ impl Offers<'_> {
     fn unentered(self, train: &TrainNumber, at: &PlaceId) -> Step {
         let entry = self.send("do-enter-train", Command::AddTrain(AddTrain::new(train.clone(), at.clone())));
         (self.words.message("next-new-train").at(at).done(), vec![entry])
+    }
+
+    /// Until the dispatcher has entered it: as a fault for a crossing, and as a label for points.
+    fn called_fault(self, element: &ElementId) -> Option<Row> {
+        let state = &self.scene.state;
+        let (name, action) = match self.words.line.element(element)? {
+            Element::Crossing(_) if !state.reported_faults.contains(element) => {
+                ("PZS", self.send("do-record", Command::ReportCrossingFault(ElementRef { element: element.clone() })))
+            }
+            Element::Points(..) if state.labels_on(element).next().is_none() => {
+                ("STIT", self.form("place_label", &[("element", element)]))
+            }
+            _ => return None,
+        };
+        let czech = Words { lang: Lang::Cs, ..self.words };
+        Some(Row {
+            key: format!("fault-{element}"),
+            name: name.to_owned(),
+            menu: Some(address::element_menu(self.words.line, element)),
+            text: self.words.message("next-fault").element(element).done(),
+            call: Some(czech.message("alarm-signal-failed").element(element).sentence()),
+            actions: vec![action.tone("caution")],
+        })
     }
 
     fn planned(self, plan: &PlannedClosure) -> Row {

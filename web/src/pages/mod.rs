@@ -1,32 +1,45 @@
 //! Whole pages, and the frame that they share.
 
 pub mod books;
+pub mod crossings;
 pub mod orders;
 pub mod places;
 pub mod traffic_book;
+pub mod training;
 
 use std::sync::Arc;
 
 use askama::Template;
-use dirigent_rules::{Line, line::SignalKind};
+use dirigent_rules::Line;
 use jiff::civil::Date;
 
 use crate::{
-    Lang, Scene, Seat, Words,
+    Lang, Scene, Seat,
     console::{Panels, address},
     graph::LEGEND,
 };
 
-/// The pages of a line: the end of each address, and its name's message.
-const TABS: [(&str, &str); 8] = [
-    ("", "tab-console"),
-    ("graph", "tab-graph"),
-    ("journal", "tab-journal"),
-    ("traffic-book", "tab-traffic-book"),
-    ("phone-book", "tab-phone-book"),
-    ("orders", "tab-orders"),
-    ("keys", "tab-keys"),
-    ("places", "tab-places"),
+/// A page of a line: the end of its address, and its name's message.
+type Tab = (&'static str, &'static str);
+
+/// Address, name, and whether it is this page.
+type Link = (String, String, bool);
+
+const TABS: &[Tab] = &[("", "tab-console"), ("graph", "tab-graph")];
+
+/// Pages under a common heading.
+const TAB_GROUPS: &[(&str, &[Tab])] = &[
+    (
+        "tab-books",
+        &[
+            ("journal", "book-journal"),
+            ("traffic-book", "book-traffic"),
+            ("phone-book", "book-phone"),
+            ("orders", "book-orders"),
+            ("keys", "book-keys"),
+        ],
+    ),
+    ("tab-line", &[("places", "tab-places"), ("crossings", "tab-crossings")]),
 ];
 
 /// What a database is for. It never changes.
@@ -76,15 +89,25 @@ impl Frame {
         self.lang.t(id)
     }
 
-    /// Address, name, and whether it is this page.
-    fn tabs(&self) -> Vec<(String, String, bool)> {
+    fn links(&self, tabs: &[Tab]) -> Vec<Link> {
         let path = self.address.split('?').next().unwrap_or_default().trim_end_matches('/');
         let tab = |line: &Line, (rest, name): (&str, &str)| {
             let address = address::page(line, rest).trim_end_matches('/').to_owned();
             let is_current = path == address || (!rest.is_empty() && path.starts_with(&address));
             (address, self.t(name), is_current)
         };
-        self.line.iter().flat_map(|line| TABS.map(|each| tab(line, each))).collect()
+        self.line.iter().flat_map(|line| tabs.iter().map(|each| tab(line, *each))).collect()
+    }
+
+    fn tabs(&self) -> Vec<Link> {
+        self.links(TABS)
+    }
+
+    /// Each with its name, and whether this page is in it.
+    fn tab_groups(&self) -> Vec<(String, bool, Vec<Link>)> {
+        let groups =
+            TAB_GROUPS.iter().filter(|_| self.line.is_some()).map(|(name, tabs)| (self.t(name), self.links(tabs)));
+        groups.map(|(name, links)| (name, links.iter().any(|(_, _, is_current)| *is_current), links)).collect()
     }
 
     fn csrf_token(&self) -> &str {
@@ -157,34 +180,6 @@ pub struct AccountsPage<'a> {
     pub accounts: Vec<(String, &'a str)>,
     pub roles: Vec<&'a str>,
     pub error: Option<String>,
-}
-
-#[derive(Template)]
-#[template(path = "pages/training.html")]
-pub struct TrainingPage<'a> {
-    pub frame: Frame,
-    pub scene: &'a Scene,
-}
-
-impl TrainingPage<'_> {
-    fn words(&self) -> Words<'_> {
-        Words { lang: self.frame.lang, line: &self.scene.line }
-    }
-
-    /// The id, name and state of everything that can be made to fail.
-    fn equipment(&self) -> Vec<(String, String, String)> {
-        let (words, line, state) = (self.words(), &self.scene.line, &self.scene.state);
-        let crossings = line.crossings.iter().filter_map(|crossing| {
-            Some((crossing.element(), words.crossing_indication(state.crossing_indication(crossing)?)))
-        });
-        let signals =
-            line.signals.iter().filter(|signal| signal.kind == SignalKind::Covering).map(|signal| signal.element());
-        let signals = signals.map(|signal| (signal.clone(), words.signal_indication(state.signal_indication(&signal))));
-        crossings
-            .chain(signals)
-            .map(|(element, shown)| (element.to_string(), words.element_title(&element), shown))
-            .collect()
-    }
 }
 
 #[derive(Template)]

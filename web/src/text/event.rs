@@ -50,6 +50,7 @@ impl<'a> Words<'a> {
                 about("event-call-standing", train).from(at)
             }
             Event::CallReceived { train, call: Call::Left { from } } => about("event-call-left", train).from(from),
+            Event::FaultCalled { element, faulty } => on("event-fault-called", element).flag("faulty", *faulty),
             Event::CallEnded { train } => about("event-call-ended", train),
             Event::TrainOffered { train, station, incoming } => {
                 with_station("event-train-offered", train, station, incoming)

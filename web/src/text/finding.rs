@@ -62,9 +62,12 @@ impl Words<'_> {
         .sentence()
     }
 
-    pub(crate) fn crossing_indication(self, shown: CrossingIndication) -> String {
+    pub fn crossing_indication(self, shown: CrossingIndication) -> String {
         if shown == CrossingIndication::default() {
             return self.t("indication-lost");
+        }
+        if shown.unreliable {
+            return self.t("indication-unreliable");
         }
         let flags = [
             (shown.closed_by_hand, "indication-closed-by-hand"),
@@ -80,7 +83,7 @@ impl Words<'_> {
         )
     }
 
-    pub(crate) fn signal_indication(self, shown: SignalIndication) -> String {
+    pub fn signal_indication(self, shown: SignalIndication) -> String {
         let flags = [(shown.clearing, "indication-clearing"), (shown.failed, "indication-failed")];
         let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, id)| self.t(id));
         listed(std::iter::once(self.lang.named("aspect", shown.aspect)).chain(flags))

@@ -4,6 +4,7 @@ mod accounts;
 mod books;
 mod commands;
 mod events;
+mod field;
 mod lines;
 mod resources;
 mod state;
@@ -80,13 +81,16 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(resources::list_alarms))
         .routes(routes!(resources::list_keys))
         .routes(routes!(resources::get_handover))
+        .routes(routes!(field::post_indications))
+        .routes(routes!(field::get_history))
+        .routes(routes!(field::list_faults))
         .routes(routes!(books::get_graph))
         .routes(routes!(books::read_book))
         .routes(routes!(books::read_traffic_book));
     match mode {
         Mode::Live => always,
         Mode::Training | Mode::Demo => {
-            always.routes(routes!(training::advance_clock)).routes(routes!(training::instruct))
+            always.routes(routes!(training::advance_clock)).routes(routes!(training::instruct, training::get_field))
         }
     }
 }

@@ -102,6 +102,8 @@ pub struct CrossingState {
     emergency_open: bool,
     quiet: bool,
     annulment: bool,
+    /// Its inputs disagree or chatter.
+    unreliable: bool,
     fault_reported: bool,
 }
 
@@ -134,6 +136,7 @@ impl CrossingState {
             emergency_open: flags.emergency_open,
             quiet: flags.quiet,
             annulment: flags.annulment,
+            unreliable: flags.unreliable,
             fault_reported: state.reported_faults.contains(&element),
         }
     }

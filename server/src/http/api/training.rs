@@ -1,7 +1,7 @@
 //! The instructor's routes. Live service does not have them.
 
 use axum::{Json, extract::State, response::Response};
-use dirigent_sim::Instruction;
+use dirigent_sim::{FieldView, Instruction};
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -77,4 +77,10 @@ pub async fn instruct(
 ) -> Result<Response, Problem> {
     let instruction = read_tagged(object, |name, fields| Instruction::read_fields(name, fields))?;
     respond(&desk, lang, desk.instruct(&caller.account.name, instruction).await?)
+}
+
+/// What the simulated field is really doing, including all that the desk cannot see. Admin only.
+#[utoipa::path(get, path = "/lines/{line}/training", tag = "training", params(LinePath), responses((status = 200, body = FieldView, description = "Every crossing, signal and vehicle.")))]
+pub async fn get_field(_: Admin, desk: Desk) -> Result<Json<FieldView>, Problem> {
+    Ok(Json(desk.simulated_field().await?))
 }

@@ -4,11 +4,13 @@ use axum::{
     extract::{Path, State},
     response::Redirect,
 };
+use dirigent_rules::ElementId;
 use dirigent_web::{
     Seat, Words,
     pages::{
         ConsolePage, DayPicker, GraphPage, OverviewPage,
         books::{Book, BookPage},
+        crossings::{CrossingsPage, fault_log},
         orders::{OrderPage, OrdersPage},
         places::PlacesPage,
         traffic_book::TrafficBookPage,
@@ -30,6 +32,7 @@ pub struct BookQuery {
     search: String,
     field: bool,
     station: Option<String>,
+    element: Option<ElementId>,
 }
 
 /// The line whose duty the caller has, or else the first.
@@ -111,4 +114,12 @@ pub async fn order(visit: Visit, caller: Caller, desk: Desk, Path((_, number)): 
 pub async fn places(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let line = desk.scene().line;
     html(&PlacesPage { frame: visit.frame(Some(&caller), Some(&desk)), words: Words { lang: visit.lang, line: &line } })
+}
+
+pub async fn crossings(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
+    let (records, [first, last]) =
+        (DayRecords::read(&visit.app, &desk, query.date).await?, desk.period(None, query.date)?);
+    let faults = fault_log(&visit.app.store.fault_entries(&desk.id).await?, first.from, last.until);
+    let reading = records.reading(visit.lang, Seat::Observer, "");
+    html(&CrossingsPage::new(visit.frame(Some(&caller), Some(&desk)), &reading, query.element, faults))
 }

@@ -1,7 +1,9 @@
 //! The instructor's page.
 
 use axum::response::Redirect;
-use dirigent_web::{Words, pages::TrainingPage};
+use dirigent_rules::Name;
+use dirigent_sim::{Instruction, MoveVehicle};
+use dirigent_web::{Words, pages::training::TrainingPage, text::typed};
 use serde::Deserialize;
 
 use super::{Page, Visit, html};
@@ -20,10 +22,18 @@ pub struct Pressed {
     advance_s: Option<u32>,
     /// As JSON.
     instruction: Option<String>,
+    from_km: Option<String>,
+    to_km: Option<String>,
 }
 
 pub async fn page(visit: Visit, Admin(caller): Admin, desk: Desk) -> Page {
-    html(&TrainingPage { frame: visit.frame(Some(&caller), Some(&desk)), scene: &desk.scene() })
+    let (scene, field) = (desk.scene(), desk.simulated_field().await?);
+    let words = Words { lang: visit.lang, line: &scene.line };
+    let crossings =
+        scene.line.crossings.iter().filter_map(|crossing| field.crossings.get_key_value(&crossing.element()));
+    let crossings = crossings.map(|(element, shown)| (element.clone(), words.crossing_indication(*shown)));
+    let signals = field.signals.iter().map(|(element, shown)| (element.clone(), words.signal_indication(*shown)));
+    html(&TrainingPage::new(visit.frame(Some(&caller), Some(&desk)), &scene, crossings.chain(signals).collect()))
 }
 
 pub async fn instruct(
@@ -36,8 +46,20 @@ pub async fn instruct(
     if let Some(advance_s) = pressed.advance_s {
         visit.app.advance_clock(advance_s).await?;
     }
+    let mut instructions = Vec::new();
     if let Some(json) = pressed.instruction {
-        let instruction = serde_json::from_str(&json).map_err(|error| Problem::invalid("instruction", error))?;
+        instructions.push(serde_json::from_str(&json).map_err(|error| Problem::invalid("instruction", error))?);
+    }
+    if let Some((from_km, to_km)) = pressed.from_km.zip(pressed.to_km) {
+        let vehicle: Name = "instructor".parse().map_err(Problem::internal)?;
+        let to = |km: &str| {
+            typed::km(km)
+                .map(|to_m| MoveVehicle { vehicle: vehicle.clone(), to_m })
+                .ok_or_else(|| Problem::invalid_as("km", "typed-km", ""))
+        };
+        instructions.extend([Instruction::MoveVehicle(to(&from_km)?), Instruction::DriveVehicle(to(&to_km)?)]);
+    }
+    for instruction in instructions {
         if let Answer::Invalid(invalid) = desk.instruct(&caller.account.name, instruction).await? {
             return Err(Problem::invalid(
                 &invalid.field,

@@ -1,0 +1,83 @@
+//! Reads TOML that people have written, so that every error names its file, line and cause.
+
+use std::fmt;
+
+use toml::de::DeTable;
+
+const MAX_FILE_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileError {
+    pub file: String,
+    /// Counted from 1.
+    pub line: usize,
+    pub cause: String,
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}: {}", self.file, self.line, self.cause)
+    }
+}
+
+impl std::error::Error for FileError {}
+
+/// The byte of the source that is wrong, and the cause.
+pub struct Mistake(pub usize, pub String);
+
+impl Mistake {
+    /// `path` is keys and indices from the root, joined by dots.
+    pub fn at(table: &DeTable<'_>, path: &str, cause: String) -> Self {
+        Self(offset_of(table, path), cause)
+    }
+}
+
+impl From<toml::de::Error> for Mistake {
+    fn from(error: toml::de::Error) -> Self {
+        Self(error.span().map_or(0, |span| span.start), error.message().to_owned())
+    }
+}
+
+/// Decodes the bytes and hands the text to `parse`. `name` is only for error messages.
+pub fn read<T>(name: &str, bytes: &[u8], parse: impl FnOnce(&str) -> Result<T, Mistake>) -> Result<T, FileError> {
+    let error = |line, cause| FileError { file: name.to_owned(), line, cause };
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(error(1, format!("the file may have at most {MAX_FILE_BYTES} bytes")));
+    }
+    // Follows a byte-order mark, so UTF-16 as Windows saves it reads too.
+    let (source, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    if is_malformed || source.contains('\0') {
+        let line = source.lines().position(|line| line.contains(['\u{fffd}', '\0'])).unwrap_or(0) + 1;
+        return Err(error(line, "this is not UTF-8 text; save the file as UTF-8".into()));
+    }
+    parse(&source).map_err(|Mistake(offset, cause)| {
+        let line = source.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        error(line, with_hint(cause, source.lines().nth(line - 1).unwrap_or("")))
+    })
+}
+
+/// Where the value at a dotted path starts, or else its nearest parent.
+fn offset_of(table: &DeTable<'_>, path: &str) -> usize {
+    let mut steps = path.split('.');
+    let Some(mut value) = steps.next().and_then(|key| table.get(key)) else { return 0 };
+    for step in steps {
+        let child = match step.parse::<usize>() {
+            Ok(index) => value.get_ref().get(index),
+            Err(_) => value.get_ref().get(step),
+        };
+        let Some(child) = child else { break };
+        value = child;
+    }
+    value.span().start
+}
+
+/// Adds advice where a position was written as the regulation prints it.
+fn with_hint(cause: String, source_line: &str) -> String {
+    let holds_km = source_line.split("_m").skip(1).any(|rest| {
+        let value = rest.trim_start_matches([' ', '=', '"']);
+        let fraction = value.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        fraction.len() < value.len()
+            && fraction.strip_prefix([',', '.']).is_some_and(|digits| digits.starts_with(char::is_numeric))
+    });
+    if holds_km { format!("{cause}; positions are whole metres, so write km 12,345 as 12_345") } else { cause }
+}

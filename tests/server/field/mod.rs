@@ -1,0 +1,83 @@
+//! Live service against Modbus devices on loopback, and against the REST gateway.
+
+mod devices;
+mod gateway;
+mod mapping;
+mod misbehaving;
+
+use std::{
+    fs,
+    io::{BufRead, BufReader, Write},
+    net::TcpListener,
+    path::{Path, PathBuf},
+    process::{Child, ChildStdout, Command, Stdio},
+};
+
+use serde_json::Value;
+
+use crate::harness::{Client, Server, dirigent, eventually, folder};
+
+fn template(address: &str) -> String {
+    String::from_utf8(dirigent(&["site", "template", "marianske-lazne", "--address", address]).output().unwrap().stdout)
+        .unwrap()
+}
+
+fn free_address() -> String {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+}
+
+fn write_site(folder: &Path, text: &str) -> PathBuf {
+    let path = folder.join("site.toml");
+    fs::write(&path, text).unwrap();
+    path
+}
+
+fn serve(site: &str) -> Server {
+    let (folder, mut command) = (folder(), dirigent(&["serve", "--site"]));
+    command.arg(write_site(folder.path(), site));
+    Server::start_in(folder, "data", command)
+}
+
+async fn shows(client: &Client, element: &str, field: &str, value: impl Into<Value>) {
+    let value = value.into();
+    eventually(async || client.state().await["elements"][element][field] == value).await;
+}
+
+async fn has_alarm(client: &Client, code: &str, element: &str) -> bool {
+    let state = client.state().await;
+    state["alarms"].as_array().unwrap().iter().any(|alarm| alarm["code"] == code && alarm["element"] == element)
+}
+
+/// A field in a process of its own, which answers each line that it is sent with one line.
+struct Equipment {
+    process: Child,
+    output: BufReader<ChildStdout>,
+}
+
+impl Equipment {
+    /// Waits for the line that starts with `ready`.
+    fn start(command: &mut Command, ready: &str) -> Self {
+        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut equipment = Self { output: BufReader::new(process.stdout.take().unwrap()), process };
+        while !equipment.read().starts_with(ready) {}
+        equipment
+    }
+
+    fn read(&mut self) -> String {
+        let mut line = String::new();
+        assert_ne!(self.output.read_line(&mut line).unwrap(), 0, "the equipment has stopped");
+        line.trim().to_owned()
+    }
+
+    fn ask(&mut self, line: &str) -> String {
+        writeln!(self.process.stdin.as_ref().unwrap(), "{line}").unwrap();
+        self.read()
+    }
+}
+
+impl Drop for Equipment {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}

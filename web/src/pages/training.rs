@@ -1,0 +1,96 @@
+//! The instructor's page.
+
+use askama::Template;
+use dirigent_rules::{
+    ElementId,
+    line::{Element, SignalKind},
+};
+use serde_json::json;
+
+use super::Frame;
+use crate::{Scene, Words};
+
+struct Equipment {
+    name: String,
+    shown: String,
+    /// Its faults, then its buttons: labels, with their instructions as JSON.
+    choices: [Vec<(String, String)>; 2],
+}
+
+#[derive(Template)]
+#[template(path = "pages/training.html")]
+pub struct TrainingPage<'a> {
+    frame: Frame,
+    scene: &'a Scene,
+    words: Words<'a>,
+    equipment: Vec<Equipment>,
+}
+
+impl<'a> TrainingPage<'a> {
+    /// `field` is every simulated crossing and signal, with what it really shows.
+    pub fn new(frame: Frame, scene: &'a Scene, field: Vec<(ElementId, String)>) -> Self {
+        let words = Words { lang: frame.lang, line: &scene.line };
+        let equipment = field.into_iter().map(|(element, shown)| {
+            let (faults, buttons) = choices(words, &element);
+            let offer = |kind: &str, key: &str, names: Vec<&str>| {
+                let labelled = |name: &str| {
+                    (
+                        words.t(&format!("{key}-{}", name.replace('_', "-"))),
+                        json!({ "type": kind, "element": element, key: name }).to_string(),
+                    )
+                };
+                names.into_iter().map(labelled).collect()
+            };
+            Equipment {
+                name: words.element_title(&element),
+                shown,
+                choices: [offer("set_fault", "fault", faults), offer("press_button", "button", buttons)],
+            }
+        });
+        Self { frame, scene, words, equipment: equipment.collect() }
+    }
+}
+
+/// The faults and buttons that an element has.
+fn choices(words: Words<'_>, element: &ElementId) -> (Vec<&'static str>, Vec<&'static str>) {
+    let those = |names: &[(&'static str, bool)]| names.iter().filter_map(|(name, has)| has.then_some(*name)).collect();
+    match words.line.element(element) {
+        Some(Element::Crossing(crossing)) => {
+            let (pzs, is_wired) = (crossing.pzs.as_ref(), crossing.is_supervised_at_desk());
+            let has_treadle = words
+                .line
+                .signals
+                .iter()
+                .any(|signal| signal.automatic && signal.covers_m == Some(crossing.position_m));
+            let counts_axles = pzs.is_some_and(|pzs| pzs.axle_counters);
+            let faults = [
+                ("none", true),
+                ("failed", true),
+                ("emergency", is_wired),
+                ("link_down", is_wired),
+                ("miscount", counts_axles),
+                ("dead_treadle", has_treadle),
+            ];
+            (
+                those(&faults),
+                those(&[
+                    ("close", true),
+                    ("cut_out", pzs.is_some_and(|pzs| pzs.shunting_cut_out.is_some())),
+                    ("release", true),
+                ]),
+            )
+        }
+        Some(Element::Signal(signal)) => {
+            let is_covering = signal.kind == SignalKind::Covering;
+            (
+                vec!["none", "failed"],
+                those(&[
+                    ("train", is_covering),
+                    ("shunt", signal.shunt_aspect),
+                    ("release", is_covering || signal.shunt_aspect),
+                ]),
+            )
+        }
+        _ => (Vec::new(), Vec::new()),
+    }
+}
