@@ -197,10 +197,10 @@ test("a passing train's indications arrive by push, and stay in the crossing's h
   await crossing("warning").waitFor();
   await line.wait(30);
   await crossing("closed").waitFor();
-  await line.wait(105);
-  await crossing("open").getByText("AN").waitFor();
+  await line.wait(65);
+  await crossing("open").locator(".mark", { hasText: "AN" }).waitFor();
   await line.wait(120);
-  await crossing("open").getByText("AN").waitFor({ state: "detached" });
+  await crossing("open").locator(".mark", { hasText: "AN" }).waitFor({ state: "detached" });
   assert.equal(navigations, 0);
   await page.goto(`${product.address}${CONSOLE}/crossings`);
   await page.getByRole("link", { name: "38,520" }).click();
