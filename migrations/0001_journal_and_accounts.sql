@@ -38,11 +38,14 @@ CREATE TABLE line_files (
     source text NOT NULL
 );
 
--- Only a shortcut: the journal alone gives the same state.
+-- Only a shortcut: the journal alone gives the same state. Old ones are kept for the replay.
 CREATE TABLE snapshots (
-    line text PRIMARY KEY,
+    line text NOT NULL,
     format integer NOT NULL,
-    state jsonb NOT NULL
+    seq bigint NOT NULL,
+    recorded_at timestamptz NOT NULL,
+    state jsonb NOT NULL,
+    PRIMARY KEY (line, format, seq)
 );
 
 CREATE TABLE accounts (

@@ -10,7 +10,7 @@ use utoipa::{
 
 use crate::{
     ElementId, Invalid, TrainNumber, alarm, arrival, closure, consent, contact, crossing, danger, decide::Case, duty,
-    field, keys, label, meet, order, record, report, shunting, signal, station, train,
+    field, keys, label, meet, order, record, report, shunting, signal, station, timetable::edit, train,
 };
 
 /// The fields of a command that has none.
@@ -194,6 +194,12 @@ commands! {
     "declare_danger" DeclareDanger(danger::DeclareDanger) => danger::declare,
     /// Allows permissions again.
     "end_danger" EndDanger(Nothing) => danger::end,
+    /// Books an extra train, or new times for a booked one.
+    "book_train" BookTrain(edit::BookTrain) => edit::book,
+    /// Takes a train out of the timetable for some days.
+    "cancel_train" CancelTrain(edit::TrainOnDays) => edit::cancel,
+    /// Drops the changes by hand to a train's timetable on some days.
+    "restore_train" RestoreTrain(edit::TrainOnDays) => edit::restore,
     /// Writes a free note in the telefonní zápisník.
     "add_note" AddNote(record::AddNote) => record::add_note,
     /// Writes a correction that points at an earlier entry.

@@ -6,11 +6,12 @@ use utoipa::ToSchema;
 
 use crate::{
     Direction, ElementId, Event, Flaw, Invalid, Line, Name, PlaceId, Position, Reason, TrainNumber, TrainRef, closure,
-    crossing,
+    crossing, deadlock,
     decide::{Case, later},
     keys, label,
     line::{Place, Section, Siding, Track},
     long_train, meet, shunting, station,
+    timetable::booking,
     track::{self, Approach},
     train::{self, Train},
     turning,
@@ -252,6 +253,10 @@ fn permit<'a>(case: &mut Case<'a>, movement: &Movement<'a>, pmd: Option<u32>, du
         station::require_acceptance(case, train, movement.end());
     }
     meet::require_none_open(case, movement);
+    booking::require_meets_kept(case, movement);
+    if movement.turn_at.is_none() && pmd.is_none() {
+        deadlock::warn(case, movement);
+    }
     crossing::require_orders(case, movement);
     turning::check(case, movement);
     long_train::check(case, movement);

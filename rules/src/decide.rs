@@ -1,6 +1,6 @@
 //! The one guard that every input passes.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, sync::Arc};
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -9,6 +9,7 @@ use crate::{
     call::Call,
     field::{self, Indication},
     line::{Element, Line, Place, Track},
+    timetable::{self, Timetable},
     train::Train,
 };
 
@@ -48,6 +49,8 @@ pub enum Input {
     SuperviseByHand(BTreeSet<ElementId>),
     /// A new exercise, started by this account.
     Reset(String),
+    /// A timetable, imported by this account.
+    Import(String, Arc<Timetable>),
     /// Only time has passed.
     Tick,
 }
@@ -101,6 +104,7 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
         Input::SuperviseByHand(by_hand) if state.supervised_by_hand != *by_hand => {
             case.emit(Event::SupervisionSet { by_hand: by_hand.iter().cloned().collect() });
         }
+        Input::Import(_, imported) => timetable::import(&mut case, imported).map_err(Refusal::Invalid)?,
         Input::Reset(_) => case.emit(Event::ExerciseReset),
         Input::HangUp(_) | Input::FaultCall(..) | Input::Revision(_) | Input::SuperviseByHand(_) | Input::Tick => {}
     }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::{Entry, Event, Finding, Input, Line, Refusal, State, alarm, contact, decide, field, meet, signal};
+use crate::{
+    Entry, Event, Finding, Input, Line, Refusal, State, alarm, contact, decide, field, meet, signal, timetable::booking,
+};
 
 /// A working copy of a line. The caller commits `entries` and keeps `state`, or drops both.
 #[derive(Clone, Debug)]
@@ -35,7 +37,7 @@ impl Draft {
         };
         let by = match input {
             Input::Command(actor, _) => Some(actor.name()),
-            Input::Reset(account) => Some(account.as_str()),
+            Input::Reset(account) | Input::Import(account, _) => Some(account.as_str()),
             _ => None,
         };
         if !decision.warnings.is_empty() {
@@ -58,7 +60,7 @@ impl Draft {
 
     /// Conditions are watched, not just checked. Alarms come last, as the other watchers can cause them.
     fn watch(&mut self) {
-        for watcher in [meet::watch, contact::watch, signal::watch, field::watch, alarm::watch] {
+        for watcher in [booking::watch, meet::watch, contact::watch, signal::watch, field::watch, alarm::watch] {
             for event in watcher(&self.line, &self.state, self.now) {
                 self.record(event, self.now, None);
             }

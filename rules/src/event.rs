@@ -3,6 +3,8 @@
 //! An event carries all its effects, so it folds to the same state whatever the rules or the line file become.
 //! Stored events are never changed: add events and optional fields, and rename or remove nothing.
 
+use std::sync::Arc;
+
 use jiff::{Timestamp, civil::Date};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -18,6 +20,7 @@ use crate::{
     line::Note,
     order::{Form, ItemRef, OrderItem},
     signal::SignalIndication,
+    timetable::{Timetable, booking::Booking, edit::Edit},
     train::Particulars,
 };
 
@@ -338,9 +341,23 @@ pub enum Event {
     },
     DangerEnded,
 
+    TimetableImported {
+        #[schema(value_type = Timetable)]
+        timetable: Arc<Timetable>,
+    },
+    TimetableEdited(Edit),
+    /// With no `booking`, the train has no booked run.
+    TrainBooked {
+        train: TrainNumber,
+        booking: Option<Booking>,
+    },
+
     NoteAdded {
         text: Text,
         train: Option<TrainNumber>,
+        /// Where it stands on the graph.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        position_m: Option<Position>,
     },
     EntryCorrected {
         entry: u64,

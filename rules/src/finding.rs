@@ -50,7 +50,7 @@ reasons! {
         "order_required": CrossingNotWorking | SignalNotWorking | SpecialTrack | OccupiedTrack | TurnInControlZone
             | TurnBeyondCrossing | TurnBeyondCrossingDoubtful,
         "turn_not_allowed": MustRunOn,
-        "meet_pending": MeetPending | OvertakePending | MeetNotMovedYet,
+        "meet_pending": MeetPending | OvertakePending | MeetNotMovedYet | BookedMeetMissed,
         "meet_not_allowed": MeetNotAllowed,
         "shunting_in_progress": ShuntingInProgress,
         "train_approaching": TrainApproaching,
@@ -83,7 +83,9 @@ reasons! {
         "longer_than_track": LongerThanTrack,
         "outside_consent": LeftWithoutConsent | ArrivedOutsideConsent | ArrivedOnOtherTrack | PositionOutsideConsent
             | TurnedOutsideConsent | ArrivedBehindPosition,
-        "meet_left_open": MeetLeftOpen,
+        "meet_left_open": MeetLeftOpen | BookedMeetDropped,
+        "trains_locked": TrainsLocked,
+        "other_than_booked": OtherThanBookedTrack,
         "long_train": LongTrainMeetOrdered,
         "signal_order_missing": SignalWillStayAtStop,
         "wrong_form": NeedsOp | NeedsPvd3,
@@ -224,7 +226,10 @@ flaws!(
     TooLongAgo,
     OutOfOrder,
     OutOfRange,
-    Required
+    Required,
+    RunsBackInTime,
+    NotOnward,
+    NotBooked
 );
 
 impl Flaw {

@@ -41,7 +41,7 @@ impl Manner {
         }
     }
 
-    fn waits(self) -> bool {
+    pub(crate) fn waits(self) -> bool {
         matches!(self, Self::Meet | Self::Overtaken | Self::CaughtUp)
     }
 }
@@ -62,7 +62,7 @@ impl Meet<'_> {
     }
 
     /// The same meet as `train` takes part in it, if it does.
-    fn seen_by(self, train: &TrainNumber) -> Option<Self> {
+    pub fn seen_by(self, train: &TrainNumber) -> Option<Self> {
         let mirrored = Self { train: self.with, with: self.train, manner: self.manner.for_other_train(), ..self };
         [self, mirrored].into_iter().find(|meet| meet.train == train)
     }
@@ -89,7 +89,9 @@ pub fn open(state: &State) -> impl Iterator<Item = Meet<'_>> {
 
 /// Whether the driver knows to wait at `place`.
 pub(crate) fn waits_at(state: &State, train: &TrainNumber, place: &PlaceId) -> bool {
+    let mut booked = state.booking(train).into_iter().flat_map(|booking| booking.open_meets(state));
     open(state).any(|meet| meet.train == train && meet.at == place && meet.manner.waits())
+        || booked.any(|meet| meet.at == *place && meet.manner.waits())
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -108,17 +110,22 @@ pub(crate) fn arrange(
     ArrangeMeet { train, with, at, manner }: &ArrangeMeet,
 ) -> Result<(), Invalid> {
     let (first, place) = (case.train(train)?, case.place("at", at)?);
-    if !case.state.trains.contains_key(with) {
+    let booked = case.state.booking(train).and_then(|booking| booking.meets.iter().find(|meet| meet.with == *with));
+    // A booked train that has not been entered yet gets its order when it is.
+    let is_entered = |train: &TrainNumber| case.state.trains.contains_key(train);
+    if !is_entered(with) && booked.is_none() && !open(case.state).any(|meet| meet.train == train && meet.with == with) {
         return Err(Flaw::UnknownTrain.of("with", with));
     }
     let mut parts = [(train, with, *manner), (with, train, manner.for_other_train())];
     // The train that is now held is dictated to first: it is the one whose run to the meet gets shorter.
     let old_place = open(case.state).filter_map(|meet| meet.seen_by(train)).find(|meet| meet.with == with);
-    if let Some((old, start)) = old_place.and_then(|meet| case.line.place(meet.at)).zip(case.line.place(&first.at))
+    let old_place = old_place.map(|meet| meet.at).or(booked.map(|meet| &meet.at));
+    if let Some((old, start)) = old_place.and_then(|at| case.line.place(at)).zip(case.line.place(&first.at))
         && start.position_m.distance_m(place.position_m) > start.position_m.distance_m(old.position_m)
     {
         parts.reverse();
     }
+    let parts: Vec<_> = parts.into_iter().filter(|(train, ..)| is_entered(train)).collect();
     for ((train, with, manner), number) in parts.into_iter().zip(case.state.counters.order + 1..) {
         let items = vec![OrderItem::Meet { with: with.clone(), at: at.clone(), manner }];
         let order = IssueOrder { train: train.clone(), form: Form::Pvd3, items };
@@ -129,10 +136,14 @@ pub(crate) fn arrange(
 
 /// The train's earlier meets with the trains that `order` names.
 pub(crate) fn replaced_by(state: &State, order: &Order) -> Vec<ItemRef> {
-    let moved: Vec<_> = meets_of(order, order.open_items()).filter(|_| order.form == Form::Pvd3).collect();
+    let named = order.open_items().filter(|_| order.form == Form::Pvd3).filter_map(|(_, item)| match item {
+        OrderItem::Meet { with, .. } | OrderItem::NoMeet { with } => Some(with),
+        _ => None,
+    });
+    let named: Vec<_> = named.collect();
     let earlier = state.orders_of(&order.train).filter(|earlier| earlier.number < order.number);
     let earlier = earlier.flat_map(|earlier| meets_of(earlier, earlier.open_items()));
-    earlier.filter(|old| moved.iter().any(|new| new.with == old.with)).map(|old| old.source).collect()
+    earlier.filter(|old| named.contains(&old.with)).map(|old| old.source).collect()
 }
 
 pub(crate) fn require_none_open(case: &mut Case<'_>, movement: &Movement<'_>) {

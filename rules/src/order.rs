@@ -46,6 +46,10 @@ pub enum OrderItem {
         #[serde(default)]
         manner: Manner,
     },
+    /// The train's meet with this one does not take place.
+    NoMeet {
+        with: TrainNumber,
+    },
     /// Run on to here before turning back.
     ClearTo {
         position_m: Position,
@@ -66,7 +70,11 @@ impl OrderItem {
     }
 
     fn counts_in(&self, form: Form) -> bool {
-        form == Form::Pvd3 || !matches!(self, Self::SignalNotWorked { .. } | Self::Meet { .. } | Self::ClearTo { .. })
+        form == Form::Pvd3
+            || !matches!(
+                self,
+                Self::SignalNotWorked { .. } | Self::Meet { .. } | Self::NoMeet { .. } | Self::ClearTo { .. }
+            )
     }
 }
 
@@ -102,7 +110,7 @@ impl Order {
 
     pub(crate) fn train_numbers_mut(&mut self) -> impl Iterator<Item = &mut TrainNumber> {
         let met = self.items.iter_mut().filter_map(|item| match item {
-            OrderItem::Meet { with, .. } => Some(with),
+            OrderItem::Meet { with, .. } | OrderItem::NoMeet { with } => Some(with),
             _ => None,
         });
         met.chain([&mut self.train])
@@ -251,7 +259,9 @@ fn check_item(case: &mut Case<'_>, train: &TrainNumber, item: &OrderItem) -> Res
             _ => wrong_kind(element),
         },
         OrderItem::EntryTrack { at, track } => case.track("track", case.place("at", at)?, Some(track)).map(drop),
-        OrderItem::Meet { with, .. } if with == train => Err(Flaw::SameTrain.of("with", with)),
+        OrderItem::Meet { with, .. } | OrderItem::NoMeet { with } if with == train => {
+            Err(Flaw::SameTrain.of("with", with))
+        }
         OrderItem::Meet { with, at, manner } => {
             let place = case.place("at", at)?;
             if *manner == Manner::Meet {
@@ -263,7 +273,7 @@ fn check_item(case: &mut Case<'_>, train: &TrainNumber, item: &OrderItem) -> Res
         OrderItem::ClearTo { position_m } if !case.line.contains(*position_m) => {
             Err(Flaw::OffTheLine.of("position_m", position_m.metres()))
         }
-        OrderItem::ClearTo { .. } | OrderItem::Text { .. } => Ok(()),
+        OrderItem::NoMeet { .. } | OrderItem::ClearTo { .. } | OrderItem::Text { .. } => Ok(()),
     }
 }
 
@@ -332,7 +342,7 @@ pub(crate) fn used_up(
             *at == end.id || case.line.places_on_way(from, end).iter().any(|place| place.id == *at)
         }
         OrderItem::ClearTo { .. } => from.id == end.id,
-        OrderItem::Meet { .. } | OrderItem::Text { .. } => false,
+        OrderItem::Meet { .. } | OrderItem::NoMeet { .. } | OrderItem::Text { .. } => false,
     };
     let items = case.state.orders_of(train).filter(|order| order.read_back).flat_map(Order::open_items);
     items.filter(|(_, item)| is_used(item)).map(|(reference, _)| reference).collect()

@@ -4,7 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Event, Flaw, Invalid, Reason, Text, TrainNumber, TrainRef, decide::Case};
+use crate::{Event, Flaw, Invalid, Position, Reason, Text, TrainNumber, TrainRef, decide::Case};
 
 const CORRECTION_RANGE: SignedDuration = SignedDuration::from_hours(24 * 366);
 
@@ -16,6 +16,8 @@ pub struct AddNote {
     pub train: Option<TrainNumber>,
     /// When it happened, for a late entry.
     pub time: Option<Timestamp>,
+    /// Puts the note on the graph, at this km.
+    pub position_m: Option<Position>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -28,9 +30,15 @@ pub struct CorrectEntry {
     pub time: Option<Timestamp>,
 }
 
-pub(crate) fn add_note(case: &mut Case<'_>, AddNote { text, train, time }: &AddNote) -> Result<(), Invalid> {
+pub(crate) fn add_note(
+    case: &mut Case<'_>,
+    AddNote { text, train, time, position_m }: &AddNote,
+) -> Result<(), Invalid> {
     case.date_back(*time)?;
-    case.emit(Event::NoteAdded { text: text.clone(), train: train.clone() });
+    if let Some(position) = position_m.filter(|position| !case.line.contains(*position)) {
+        return Err(Flaw::OffTheLine.of("position_m", position.metres()));
+    }
+    case.emit(Event::NoteAdded { text: text.clone(), train: train.clone(), position_m: *position_m });
     Ok(())
 }
 

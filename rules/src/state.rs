@@ -20,6 +20,7 @@ use crate::{
     line::{Line, Place, Track},
     order::Order,
     signal::SignalIndication,
+    timetable::{Timetables, booking::Booking},
     train::Train,
 };
 
@@ -58,6 +59,9 @@ pub struct State {
     pub cleared_from_desk: BTreeSet<ElementId>,
     pub alarms: BTreeMap<u32, Alarm>,
     pub danger: Option<Danger>,
+    pub timetables: Timetables,
+    /// The last booked run of each number.
+    pub bookings: BTreeMap<TrainNumber, Booking>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

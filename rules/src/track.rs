@@ -33,10 +33,15 @@ pub(crate) fn for_entry<'a>(
         _ => None,
     });
     let prescribed = foreign_track(case, approach);
-    let Some(track) = asked.or(prescribed).or(ordered).or_else(|| first_free(case, approach)) else {
+    let booked = case.state.booked_stop(&train.number, &place.id).and_then(|stop| place.track(stop.track.as_ref()?));
+    let as_booked = booked.filter(|track| obstacles(case, approach, track).is_empty());
+    let Some(track) = asked.or(prescribed).or(ordered).or(as_booked).or_else(|| first_free(case, approach)) else {
         note_place_full(case, place);
         return None;
     };
+    if let Some(booked) = booked.filter(|booked| *booked != track && ordered != Some(track)) {
+        case.note(Reason::OtherThanBookedTrack.at(place.track_element(track)).train(&train.number).text(&booked.name));
+    }
     for obstacle in obstacles(case, approach, track) {
         case.note(obstacle);
     }
@@ -82,6 +87,7 @@ fn obstacles(case: &Case<'_>, approach: &Approach<'_>, track: &Track) -> Vec<Fin
     let (element, article) = (place.track_element(track), &case.line.articles.special_entries);
     let item = OrderItem::EntryTrack { at: place.id.clone(), track: track.name.clone() };
     let has_order = state.orders_in_force(&train.number).any(|(_, held)| *held == item);
+    let booked = state.booked_stop(&train.number, &place.id).filter(|stop| stop.track.as_ref() == Some(&track.name));
     let order_for =
         |reason: Reason| reason.at(element.clone()).train(&train.number).article(article).remedy(item.clone());
 
@@ -105,12 +111,12 @@ fn obstacles(case: &Case<'_>, approach: &Approach<'_>, track: &Track) -> Vec<Fin
     };
     let can_be_ordered = others.iter().all(stands_still) && !approach.passes && prescribed.is_none();
     match others.last().copied().or_else(|| state.stabled.get(&element)) {
-        Some(_) if can_be_ordered && has_order => {}
+        Some(_) if can_be_ordered && (has_order || booked.is_some_and(|stop| stop.onto_occupied)) => {}
         Some(holder) => {
             found.push(Reason::TrackTaken.at(element.clone()).train(holder).article(article));
             found.extend(can_be_ordered.then(|| order_for(Reason::OccupiedTrack)));
         }
-        None if track.needs_order() && !has_order => found.push(order_for(Reason::SpecialTrack)),
+        None if track.needs_order() && !has_order && booked.is_none() => found.push(order_for(Reason::SpecialTrack)),
         None => {}
     }
     found

@@ -2,18 +2,28 @@
 
 use std::collections::BTreeMap;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
     Direction, ElementId, ElementRef, Entry, Event, Flaw, Invalid, Line, Name, PlaceId, Position, Reason, Text,
-    TrainNumber, consent::Consent, decide::Case, keys, label, line::Element, meet, shunting, shunting::Shunting,
-    station::Standing, track,
+    TrainNumber,
+    consent::Consent,
+    decide::{Case, later},
+    keys, label,
+    line::Element,
+    meet, shunting,
+    shunting::Shunting,
+    station::Standing,
+    track,
 };
 
 const MAX_LENGTH_M: u32 = 2000;
 const MAX_DELAY_MIN: u32 = 24 * 60;
+
+/// A train that is entered up to this early gets its booked track.
+const BOOKED_TRACK_AHEAD: SignedDuration = SignedDuration::from_hours(2);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Train {
@@ -49,6 +59,8 @@ pub struct Train {
     pub owes_clearance_to: Option<PlaceId>,
     pub delay: Option<Delay>,
     pub warned_of_keys: bool,
+    /// The edition of the timetable in which it was last looked up.
+    pub timetable_edition: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -64,6 +76,8 @@ pub struct Particulars {
 pub struct Delay {
     pub delay_min: u32,
     pub reason: Text,
+    /// The entry that reported it.
+    pub seq: u64,
 }
 
 impl Train {
@@ -94,6 +108,7 @@ impl Train {
             owes_clearance_to: None,
             delay: None,
             warned_of_keys: false,
+            timetable_edition: 0,
         }
     }
 
@@ -127,7 +142,7 @@ impl Train {
 pub struct AddTrain {
     pub train: TrainNumber,
     pub at: PlaceId,
-    /// By default the first free running track.
+    /// By default its booked track, or else the first free running track.
     pub track: Option<Name>,
     pub length_m: Option<u32>,
     pub long: Option<bool>,
@@ -210,6 +225,13 @@ pub(crate) fn add(case: &mut Case<'_>, command: &AddTrain) -> Result<(), Invalid
         case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
         shunting::require_none_at(case, place);
     }
+    let booked = || {
+        let runs = case.state.timetables.runs_between(case.line, case.now, later(case.now, BOOKED_TRACK_AHEAD));
+        let name =
+            runs.iter().filter(|run| run.train == *train).find_map(|run| run.stop_at(&place.id)?.track.as_ref())?;
+        place.track(name).filter(|track| case.state.holder(&place.track_element(track)).is_none())
+    };
+    let asked = asked.or_else(booked);
     let track = track::for_new_train(case, place, asked, &particulars);
     label::show(case, track.iter().map(|track| place.track_element(track)).chain([place.element()]));
     let track = track.map(|track| track.name.clone());

@@ -2,7 +2,7 @@
 
 use std::{net::SocketAddr, path::PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, Parser, Subcommand};
 use dirigent_rules::line::LineFile;
 use dirigent_web::pages::Mode;
@@ -11,6 +11,7 @@ use jiff::Timestamp;
 use crate::{
     field::{rehearsal, site::Site},
     lines, service,
+    timetable_cli::TimetableCommand,
 };
 
 /// A web workstation for the dispatcher of a Czech single-track railway. Not certified signalling equipment.
@@ -30,6 +31,9 @@ enum Command {
     /// Works with line files.
     #[command(subcommand)]
     Line(LineCommand),
+    /// Works with timetable files.
+    #[command(subcommand)]
+    Timetable(TimetableCommand),
     /// Works with site files, which say how the field is wired.
     #[command(subcommand)]
     Site(SiteCommand),
@@ -142,16 +146,13 @@ impl Cli {
                 service::run(service::Options { database_url, clock, site, crossings_by_hand, ..common.options(mode) })
                     .await
             }
+            Command::Timetable(command) => command.run().await,
             Command::FieldSim(file) => {
                 let (site, files) = file.read()?;
                 rehearsal::run(site, &files).await
             }
             Command::Site(SiteCommand::Template { line, address, lines }) => {
-                let files = lines::load(lines.as_deref())?;
-                let file = files
-                    .iter()
-                    .find(|file| file.latest().id.as_str() == line)
-                    .with_context(|| format!("there is no line {line}"))?;
+                let file = lines::named(lines.as_deref(), &line)?;
                 print!("{}", Site::template(file.latest(), &address));
                 Ok(())
             }

@@ -12,3 +12,4 @@ pub mod postgres;
 mod secret;
 mod service;
 mod store;
+mod timetable_cli;

@@ -38,3 +38,10 @@ pub fn load(folder: Option<&Path>) -> Result<Vec<LineFile>> {
     };
     paths.iter().map(|path| path.as_path()).map(read_once).collect()
 }
+
+pub fn named(folder: Option<&Path>, id: &str) -> Result<LineFile> {
+    load(folder)?
+        .into_iter()
+        .find(|file| file.latest().id.as_str() == id)
+        .with_context(|| format!("there is no line {id}"))
+}

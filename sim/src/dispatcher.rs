@@ -6,7 +6,7 @@ use dirigent_rules::{
     arrival::ReportArrival,
     call::Call,
     consent::GrantConsent,
-    decide,
+    deadlock, decide,
     keys::{self, IssueKeys, KeyLocation, ReturnKeys},
     line::PlaceKind,
     order::{self, ConfirmReadBack},
@@ -16,7 +16,7 @@ use dirigent_rules::{
 };
 use jiff::SignedDuration;
 
-use crate::{driver::Driver, occupancy};
+use crate::driver::Driver;
 
 /// The account name in the journal. No real account may bear it.
 pub const AUTOMATIC_DISPATCHER: &str = "automat";
@@ -158,12 +158,12 @@ fn leaves_a_way_out(draft: &Draft, drivers: &[Driver], mover: &TrainNumber, next
     let (line, state) = (&draft.line, &draft.state);
     // Closures and other people's trains are taken to go away in the end; stabled vehicles are not.
     let capacities =
-        occupancy::capacities(line, |place, track| !state.stabled.contains_key(&place.track_element(track)));
+        deadlock::capacities(line, |place, track| !state.stabled.contains_key(&place.track_element(track)));
     let journeys = drivers.iter().filter_map(|driver| {
         let train = state.trains.get(driver.train())?;
         let at =
             if train.number == *mover { next } else { train.consent.as_ref().map_or(&train.at, |consent| &consent.to) };
-        occupancy::index_of(line, at).zip(occupancy::index_of(line, driver.goal()?))
+        deadlock::index_of(line, at).zip(deadlock::index_of(line, driver.goal()?))
     });
-    occupancy::has_way_out(&capacities, journeys.collect())
+    deadlock::has_way_out(&capacities, journeys.collect())
 }

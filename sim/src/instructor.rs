@@ -40,7 +40,7 @@ macro_rules! instructions {
 }
 
 instructions! {
-    /// A new exercise: no trains, labels, faults, vehicles or duty. The journal goes on.
+    /// A new exercise: no trains, labels, faults, vehicles, timetable or duty. The journal goes on.
     "reset" Reset(Nothing),
     /// Fails or mends a crossing, one of its signals, or spring points.
     "set_fault" SetFault(SetFault),
@@ -50,7 +50,7 @@ instructions! {
     "drive_vehicle" DriveVehicle(MoveVehicle),
     /// Works a button on the spot, as a driver would.
     "press_button" PressButton(PressButton),
-    /// Drivers run an invented timetable and call for consents.
+    /// Drivers run the line's timetable, or an invented one if it has none, and call for consents.
     "start_traffic" StartTraffic(StartTraffic),
     /// The drivers hang up and their vehicles go; the trains stay in the records.
     "stop_traffic" StopTraffic(Nothing),

@@ -7,7 +7,6 @@ mod dispatcher;
 mod driver;
 mod field;
 mod instructor;
-mod occupancy;
 mod simulation;
 mod spring_points;
 mod timetable;

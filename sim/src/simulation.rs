@@ -39,8 +39,12 @@ impl Simulation {
     }
 
     /// The invented timetable around today, while drivers are running it.
-    pub fn timetable(&self) -> Option<Arc<[Run]>> {
-        self.traffic.as_ref().map(|(traffic, _)| traffic.runs.clone())
+    pub fn invented_runs(&self) -> Option<Arc<[Run]>> {
+        self.traffic.as_ref().filter(|(traffic, _)| traffic.edition == 0).map(|(traffic, _)| traffic.runs.clone())
+    }
+
+    pub fn has_traffic(&self) -> bool {
+        self.traffic.is_some()
     }
 
     /// Carries out the draft's new field commands and reports what the field then shows, until both are at rest.

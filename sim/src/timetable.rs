@@ -2,11 +2,10 @@
 
 use dirigent_rules::{
     Line,
+    deadlock::{self, Journey},
     timetable::{Run, Stop},
 };
 use jiff::{SignedDuration, Timestamp, civil::Date};
-
-use crate::occupancy::{self, Journey};
 
 /// The speed of a simulated train: 54 km/h.
 pub(crate) const SPEED_M_PER_S: i32 = 15;
@@ -51,7 +50,7 @@ pub(crate) fn invent(line: &Line, date: Date) -> Vec<Run> {
             })
         })
         .collect();
-    let capacities = occupancy::capacities(line, |_, _| true);
+    let capacities = deadlock::capacities(line, |_, _| true);
     for minute in -2 * INTERVAL_MIN..2 * day_min {
         plan_minute(line, &capacities, &mut trains, minute);
     }
@@ -60,12 +59,10 @@ pub(crate) fn invent(line: &Line, date: Date) -> Vec<Run> {
     let today = FIRST_NUMBER..FIRST_NUMBER + day_min / INTERVAL_MIN * 2;
     let finished = trains.iter().filter(|train| today.contains(&train.number) && train.journey.0 == train.journey.1);
     let run = |train: &Planned| {
-        let stop = |&(place, arrival, departure): &(usize, i64, i64)| Stop {
-            at: line.places[place].id.clone(),
-            arrival: at(arrival),
-            departure: at(departure),
+        let stop = |&(place, arrival, departure): &(usize, i64, i64)| {
+            Stop::new(line.places[place].id.clone(), at(arrival), at(departure))
         };
-        Some(Run { train: train.number.to_string().parse().ok()?, stops: train.stops.iter().map(stop).collect() })
+        Some(Run::new(train.number.to_string().parse().ok()?, train.stops.iter().map(stop).collect()))
     };
     finished.filter_map(run).collect()
 }
@@ -80,7 +77,7 @@ fn plan_minute(line: &Line, capacities: &[usize], trains: &mut [Planned], minute
         if journey.0 == journey.1 || running.is_some() || ready_min > minute {
             continue;
         }
-        let next = occupancy::next_index(journey);
+        let next = deadlock::next_index(journey);
         let section = next.min(journey.0);
         let on_line =
             |train: &&Planned| train.stops.len() > 1 && (train.journey.0 != train.journey.1 || train.running.is_some());
@@ -88,7 +85,7 @@ fn plan_minute(line: &Line, capacities: &[usize], trains: &mut [Planned], minute
         let is_free = others().all(|other| other.running.is_none_or(|(held, _)| held != section))
             && others().filter(|other| other.journey.0 == next).count() < capacities[next];
         if is_free
-            && occupancy::has_way_out(
+            && deadlock::has_way_out(
                 capacities,
                 others().map(|other| other.journey).chain([(next, journey.1)]).collect(),
             )

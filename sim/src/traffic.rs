@@ -21,7 +21,11 @@ pub(crate) struct Traffic {
     /// The runs of yesterday, today and tomorrow.
     pub runs: Arc<[Run]>,
     today: Date,
+    /// That of the line's timetable, from which `runs` were taken; 0 if they are invented.
+    pub edition: u64,
     drivers: Vec<Driver>,
+    /// Runs that are due while their number is still in use.
+    waiting: Vec<Run>,
     /// Trains that were to report by this time have done so.
     reported_to: Timestamp,
     has_dispatcher: bool,
@@ -29,15 +33,26 @@ pub(crate) struct Traffic {
     random: fastrand::Rng,
 }
 
-fn runs_around(line: &Line, today: Date) -> Arc<[Run]> {
+/// Those of the line's timetable, or invented ones if it has none. No driver turns on the open line.
+fn runs_around(Draft { line, state, now, .. }: &Draft, today: Date) -> Arc<[Run]> {
+    if state.timetables.edition > 0 {
+        let [from, until] =
+            [-24, 48].map(|hours| now.saturating_add(SignedDuration::from_hours(hours)).unwrap_or(*now));
+        return state
+            .timetables
+            .runs_between(line, from, until)
+            .into_iter()
+            .filter(|run| run.stops.len() > 1)
+            .collect();
+    }
     let dates = [today.yesterday().ok(), Some(today), today.tomorrow().ok()];
     dates.into_iter().flatten().flat_map(|date| timetable::invent(line, date)).collect()
 }
 
 /// A run over the whole line that waits for no time.
 fn unbooked(line: &Line, train: TrainNumber, direction: Direction, now: Timestamp) -> Run {
-    let stops = line.places.iter().map(|place| Stop { at: place.id.clone(), arrival: now, departure: now });
-    Run { train, stops: direction.pick(stops.clone().collect(), stops.rev().collect()) }
+    let stops = line.places.iter().map(|place| Stop::new(place.id.clone(), now, now));
+    Run::new(train, direction.pick(stops.clone().collect(), stops.rev().collect()))
 }
 
 fn dismiss(driver: &Driver, draft: &mut Draft, field: &mut Field) {
@@ -49,7 +64,7 @@ impl Traffic {
     /// Trains that are already on their way get drivers too.
     pub fn start(draft: &Draft, has_dispatcher: bool, seed: u64) -> Self {
         let (today, now) = (draft.line.date_at(draft.now), draft.now);
-        let runs = runs_around(&draft.line, today);
+        let runs = runs_around(draft, today);
         let drivers = draft.state.trains.values().filter_map(|train| {
             let booked = runs.iter().filter(|run| run.train == train.number);
             let run = booked.min_by_key(|run| run.stops.first().map(|first| now.duration_since(first.departure).abs()));
@@ -59,7 +74,17 @@ impl Traffic {
         });
         let (drivers, random) = (drivers.collect(), fastrand::Rng::with_seed(seed));
         let reported_to = now.checked_sub(REPORTS_BEFORE).unwrap_or(now);
-        Self { runs, today, drivers, reported_to, has_dispatcher, visitor_has_duty: false, random }
+        Self {
+            runs,
+            today,
+            edition: draft.state.timetables.edition,
+            drivers,
+            waiting: Vec::new(),
+            reported_to,
+            has_dispatcher,
+            visitor_has_duty: false,
+            random,
+        }
     }
 
     pub fn stop(self, draft: &mut Draft, field: &mut Field) {
@@ -71,19 +96,24 @@ impl Traffic {
     /// Acts for one second.
     pub fn step(&mut self, draft: &mut Draft, field: &mut Field) {
         let (today, now) = (draft.line.date_at(draft.now), draft.now);
-        if today != self.today {
-            (self.today, self.runs) = (today, runs_around(&draft.line, today));
+        let edition = draft.state.timetables.edition;
+        if (today, edition) != (self.today, self.edition) {
+            (self.today, self.edition, self.runs) = (today, edition, runs_around(draft, today));
         }
         for (run, first) in self.runs.iter().filter_map(|run| Some((run, run.stops.first()?))) {
             let is_due = |by: Timestamp| first.departure.duration_since(by) <= REPORTS_BEFORE;
-            if is_due(now)
-                && !is_due(self.reported_to)
-                && self.drivers.iter().all(|driver| *driver.train() != run.train)
-            {
-                self.drivers.push(Driver::new(run.clone(), first.at.clone(), now));
+            if is_due(now) && !is_due(self.reported_to) {
+                self.waiting.push(run.clone());
             }
         }
         self.reported_to = now;
+        for run in std::mem::take(&mut self.waiting) {
+            match run.stops.first().filter(|_| self.drivers.iter().all(|driver| *driver.train() != run.train)) {
+                Some(first) => self.drivers.push(Driver::new(run.clone(), first.at.clone(), now)),
+                None if self.edition > 0 && now < run.end() => self.waiting.push(run),
+                None => {}
+            }
+        }
         self.greet_visitor(draft);
         self.drivers.retain_mut(|driver| {
             let is_at_work = driver.step(draft, field, &mut self.random);

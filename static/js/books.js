@@ -1,4 +1,4 @@
-// The day picker, printing, and the day's graph.
+// The day picker and printing.
 import { closest } from "./dom.js";
 
 export function start() {
@@ -19,9 +19,5 @@ export function start() {
     // A date that is being typed passes through years such as 0002.
     const isHalfTyped = change.target instanceof HTMLInputElement && change.target.value.startsWith("0");
     if (!isHalfTyped && closest(change, "select, [type=date], [type=checkbox]")) tools.requestSubmit();
-  });
-  addEventListener("load", () => {
-    const sheet = document.querySelector(".day-graph");
-    if (sheet instanceof HTMLElement) sheet.scrollLeft = Number(sheet.dataset.scrollTo) * sheet.scrollWidth - sheet.clientWidth * 0.7;
   });
 }

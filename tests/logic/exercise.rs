@@ -70,7 +70,8 @@ impl Exercise {
             state: Arc::new(self.draft.state.clone()),
             now: self.draft.now,
             recent: self.draft.entries.iter().cloned().map(Arc::new).collect(),
-            timetable: self.simulation.timetable(),
+            has_traffic: self.simulation.has_traffic(),
+            invented_runs: self.simulation.invented_runs(),
         }
     }
 

@@ -3,6 +3,7 @@
 mod exercise;
 #[path = "../shorthand.rs"]
 mod shorthand;
+mod timetable;
 
 mod rules {
     mod books;

@@ -11,3 +11,4 @@ mod records;
 mod shorthand;
 mod starting;
 mod streams;
+mod timetables;

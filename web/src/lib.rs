@@ -3,6 +3,7 @@
 //! Everything here is a pure function from a line's state or journal to markup. The server does the I/O.
 
 pub mod console;
+pub mod export;
 pub mod graph;
 pub mod pages;
 pub mod relief;
@@ -10,5 +11,5 @@ mod scene;
 mod svg;
 pub mod text;
 
-pub use scene::{Fragment, Scene, Seat};
+pub use scene::{Fragment, Outlook, Scene, Seat};
 pub use text::{Lang, Words};

@@ -3,8 +3,15 @@
 use std::sync::Arc;
 
 use askama::Template;
-use dirigent_rules::{Entry, Line, State, TrainNumber, timetable::Run};
-use jiff::Timestamp;
+use dirigent_rules::{
+    Entry, Line, State, TrainNumber,
+    forecast::{self, Advice, Forecast},
+    timetable::{Run, findings::Conflict},
+};
+use jiff::{SignedDuration, Timestamp};
+
+/// Covers the console's graph and the forecast.
+const PLAN_REACH: SignedDuration = SignedDuration::from_hours(3);
 
 /// A line at one moment.
 #[derive(Clone, Debug)]
@@ -14,8 +21,10 @@ pub struct Scene {
     pub now: Timestamp,
     /// The last hours of the journal, oldest first.
     pub recent: Arc<[Arc<Entry>]>,
-    /// Invented runs, while simulated drivers are at work.
-    pub timetable: Option<Arc<[Run]>>,
+    /// Simulated drivers are at work.
+    pub has_traffic: bool,
+    /// What they run on a line that has no timetable.
+    pub invented_runs: Option<Arc<[Run]>>,
 }
 
 /// What a viewer may do. Everyone in the same seat sees the same markup, so it is rendered once.
@@ -45,10 +54,39 @@ pub(crate) fn render(template: &impl Template) -> String {
     template.render().unwrap_or_default()
 }
 
+/// What lies ahead of a scene.
+pub struct Outlook {
+    /// The booked runs around the present.
+    pub plan: Vec<Run>,
+    /// The trains as they are now expected to run.
+    pub runs: Vec<Run>,
+    pub conflicts: Vec<Conflict>,
+    pub advice: Vec<Advice>,
+}
+
 impl Scene {
-    /// The booked run of this number that is nearest in time.
+    /// With no journal at hand and nothing simulated.
+    pub fn of(line: Arc<Line>, state: Arc<State>, now: Timestamp) -> Self {
+        Self { line, state, now, recent: Arc::new([]), has_traffic: false, invented_runs: None }
+    }
+
+    /// The booked runs that are on the line at any time in between, or the invented ones.
+    pub fn plan(&self, from: Timestamp, until: Timestamp) -> Vec<Run> {
+        match &self.invented_runs {
+            Some(runs) => runs.iter().filter(|run| run.overlaps(from, until)).cloned().collect(),
+            None => self.state.timetables.runs_between(&self.line, from, until),
+        }
+    }
+
+    pub fn outlook(&self) -> Outlook {
+        let [from, until] = [-PLAN_REACH, PLAN_REACH].map(|reach| self.now.checked_add(reach).unwrap_or(self.now));
+        let plan = self.plan(from, until);
+        let forecast = Forecast::new(&self.line, &self.state, &plan, self.now);
+        let runs = forecast.runs();
+        Outlook { conflicts: forecast.conflicts(&runs), advice: forecast::advise(&forecast), runs, plan }
+    }
+
     pub(crate) fn run_of(&self, train: &TrainNumber) -> Option<&Run> {
-        let runs = self.timetable.iter().flat_map(|runs| runs.iter()).filter(|run| run.train == *train);
-        runs.min_by_key(|run| run.stops.first().map(|first| self.now.duration_since(first.departure).abs()))
+        forecast::run_of(&self.state, self.invented_runs.as_deref().unwrap_or_default(), train, self.now)
     }
 }

@@ -76,6 +76,12 @@ impl Line {
         self.places.iter().find(|place| place.id == *id)
     }
 
+    /// Of a place or halt.
+    pub fn position_of(&self, id: &PlaceId) -> Option<Position> {
+        let halt = || self.halts.iter().find(|halt| halt.id == *id).map(|halt| halt.position_m);
+        self.place(id).map(|place| place.position_m).or_else(halt)
+    }
+
     pub fn place_containing(&self, position: Position) -> Option<&Place> {
         self.places.iter().find(|place| place.contains(position))
     }

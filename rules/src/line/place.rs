@@ -221,6 +221,11 @@ impl Place {
         self.short_name.as_deref().unwrap_or(&self.name)
     }
 
+    /// How many trains it takes with no order.
+    pub fn capacity(&self) -> usize {
+        if self.is_staffed() { usize::MAX } else { self.tracks.iter().filter(|track| !track.needs_order()).count() }
+    }
+
     pub fn is_staffed(&self) -> bool {
         self.kind != PlaceKind::D3
     }

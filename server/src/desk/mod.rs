@@ -6,7 +6,7 @@ mod worker;
 
 use std::sync::Arc;
 
-use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId};
+use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId, timetable::Timetable};
 use dirigent_sim::{FieldView, Instruction};
 use dirigent_web::Scene;
 pub use moment::Moment;
@@ -63,6 +63,7 @@ impl From<sqlx::Error> for Failure {
 enum Task {
     Command(Box<Submission>),
     Instruct { instructor: String, instruction: Instruction },
+    Import { account: String, timetable: Arc<Timetable> },
     CatchUp,
     Inspect(oneshot::Sender<FieldView>),
 }
@@ -93,6 +94,10 @@ impl Desk {
 
     pub async fn instruct(&self, instructor: &str, instruction: Instruction) -> Result<Answer, Failure> {
         self.ask(Task::Instruct { instructor: instructor.to_owned(), instruction }).await
+    }
+
+    pub async fn import(&self, account: &str, timetable: Arc<Timetable>) -> Result<Answer, Failure> {
+        self.ask(Task::Import { account: account.to_owned(), timetable }).await
     }
 
     /// Returns once the timers and the simulation have reached the clock.

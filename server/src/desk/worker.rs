@@ -98,18 +98,12 @@ impl Worker {
     pub async fn load(setting: Setting, file: LineFile, board: Option<Arc<Board>>) -> sqlx::Result<Self> {
         let (store, id) = (&setting.store, file.latest().id.clone());
         let revisions = Arc::new(Revisions::keep(store, file).await?);
-        let state = Arc::new(store.snapshot(&id).await?.unwrap_or_default());
+        let state = Arc::new(store.snapshot(&id, None).await?.unwrap_or_default());
         let first = state.seq.saturating_sub(*RECENT_ENTRIES.end() as u64);
         let recent =
             store.entries_after(&id, first, (state.seq - first) as u32).await?.into_iter().map(Arc::new).collect();
         let (line, now) = (revisions.file.latest().clone(), Timestamp::MIN);
-        let scene = Scene {
-            line: line.clone(),
-            state: state.clone(),
-            now: setting.clock.now(),
-            recent: Arc::new([]),
-            timetable: None,
-        };
+        let scene = Scene::of(line.clone(), state.clone(), setting.clock.now());
         let moments = watch::Sender::new(Moment::new(scene));
         let mut worker = Self {
             id,
@@ -187,6 +181,14 @@ impl Worker {
             Task::Instruct { instructor, instruction } => {
                 self.instruct(&instructor, &instruction, self.setting.clock.now()).await
             }
+            Task::Import { account, timetable } => {
+                let input = Input::Import(account, timetable);
+                let work = |attempt: &mut Attempt| match attempt.draft.submit_confirmed(&input) {
+                    Outcome::Refused(Refusal::Invalid(invalid)) => Some(Answer::Invalid(invalid)),
+                    _ => None,
+                };
+                self.transact(self.setting.clock.now(), None, |attempt| attempt.answer(work)).await
+            }
             Task::CatchUp => self.catch_up().await,
             Task::Inspect(reply) => {
                 let answer = self.catch_up().await?;
@@ -200,7 +202,7 @@ impl Worker {
     async fn catch_up(&mut self) -> Result<Answer, Failure> {
         loop {
             let target = self.setting.clock.now();
-            let has_traffic = self.simulation.as_ref().is_some_and(|simulation| simulation.timetable().is_some());
+            let has_traffic = self.simulation.as_ref().is_some_and(Simulation::has_traffic);
             let step = self.now.checked_add(CATCH_UP_STEP).ok().filter(|step| has_traffic && *step < target);
             let answer = self.transact(step.unwrap_or(target), None, |attempt| attempt.answer(|_| None)).await?;
             if step.is_none() {
@@ -379,7 +381,8 @@ impl Worker {
             state: self.state.clone(),
             now: self.now,
             recent: self.recent.iter().cloned().collect(),
-            timetable: self.simulation.as_ref().and_then(Simulation::timetable),
+            has_traffic: self.simulation.as_ref().is_some_and(Simulation::has_traffic),
+            invented_runs: self.simulation.as_ref().and_then(Simulation::invented_runs),
         }));
     }
 }

@@ -9,6 +9,7 @@ mod extract;
 mod guard;
 mod problem;
 mod socket;
+mod upload;
 
 use std::sync::Arc;
 

@@ -11,8 +11,9 @@ use axum::{
     middleware::Next,
     response::{Html, IntoResponse, Redirect, Response},
 };
+use dirigent_rules::Invalid;
 use dirigent_web::{
-    Lang,
+    Lang, Words,
     console::answer::Answer,
     pages::{Frame, ProblemPage},
 };
@@ -92,6 +93,19 @@ impl Problem {
 
     pub fn invalid_as(field: &str, message_id: &'static str, value: impl Display) -> Self {
         Self { message: (Some(message_id), cut(value)), ..Self::invalid(field, "") }
+    }
+
+    pub fn flawed(words: Words<'_>, invalid: &Invalid) -> Self {
+        Self::invalid(&invalid.field, words.flaw(invalid))
+    }
+
+    /// `cause` is already worded.
+    pub fn bad_file(cause: String, is_too_large: bool) -> Self {
+        let (status, code) = match is_too_large {
+            true => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
+            false => (StatusCode::UNPROCESSABLE_ENTITY, "bad_file"),
+        };
+        Self { status, code, message: (None, cut(cause)), field: None }
     }
 
     pub fn unauthorised() -> Self {

@@ -15,6 +15,8 @@ use crate::desk::Answer;
 /// Raise it whenever `State` or `apply` changes. Older snapshots are then passed over, and the journal is replayed.
 const SNAPSHOT_FORMAT: i32 = 1;
 
+const FOLD_BATCH: u32 = 400;
+
 /// A command's answer, kept under its Idempotency-Key in the same commit as its entries.
 pub struct Remembered<'a> {
     pub account: &'a str,
@@ -109,6 +111,17 @@ impl Store {
         self.entries(query.bind(line.as_str())).await
     }
 
+    /// The bookings and arrivals of a period and of the day before it, with later corrections.
+    pub async fn run_entries(&self, line: &LineId, from: Timestamp, until: Timestamp) -> sqlx::Result<Vec<Entry>> {
+        let query = sqlx::query_scalar(
+            "SELECT entry FROM journal WHERE line = $1 AND time >= $2::timestamptz - interval '1 day' AND (
+                 type IN ('entry_corrected', 'arrival_revoked')
+                 OR (type IN ('train_booked', 'arrival_reported', 'train_ended', 'exercise_reset') AND time < $3::timestamptz)
+             ) ORDER BY seq",
+        );
+        self.entries(query.bind(line.as_str()).bind(from.to_string()).bind(until.to_string())).await
+    }
+
     /// The revision that the line was being worked on just before `time`.
     pub async fn revision_before(&self, line: &LineId, time: Timestamp) -> sqlx::Result<Option<Revision>> {
         let query = sqlx::query_scalar(
@@ -129,18 +142,35 @@ impl Store {
             .await
     }
 
-    /// A snapshot that cannot be read is no loss, so it counts as none.
-    pub async fn snapshot(&self, line: &LineId) -> sqlx::Result<Option<State>> {
-        let query = sqlx::query_scalar("SELECT state FROM snapshots WHERE line = $1 AND format = $2");
-        let found: Option<serde_json::Value> =
-            in_time(query.bind(line.as_str()).bind(SNAPSHOT_FORMAT).fetch_optional(&self.pool)).await?;
+    /// The last one, or the last by `time`. A snapshot that cannot be read is no loss, so it counts as none.
+    pub async fn snapshot(&self, line: &LineId, time: Option<Timestamp>) -> sqlx::Result<Option<State>> {
+        let query = sqlx::query_scalar(
+            "SELECT state FROM snapshots WHERE line = $1 AND format = $2 AND ($3::timestamptz IS NULL OR recorded_at < $3::timestamptz)
+             ORDER BY seq DESC LIMIT 1",
+        );
+        let query = query.bind(line.as_str()).bind(SNAPSHOT_FORMAT).bind(time.map(|time| time.to_string()));
+        let found: Option<serde_json::Value> = in_time(query.fetch_optional(&self.pool)).await?;
         Ok(found.and_then(|state| serde_json::from_value(state).ok()))
     }
 
     pub async fn keep_snapshot(&self, line: &LineId, state: &State) -> sqlx::Result<()> {
         let query = sqlx::query(
-            "INSERT INTO snapshots (line, format, state) VALUES ($1, $2, $3) ON CONFLICT (line) DO UPDATE SET format = $2, state = $3",
+            "INSERT INTO snapshots (line, seq, recorded_at, format, state)
+             VALUES ($1, $2, ($4 ->> 'recorded_at')::timestamptz, $3, $4) ON CONFLICT DO NOTHING",
         );
-        in_time(query.bind(line.as_str()).bind(SNAPSHOT_FORMAT).bind(Json(state)).execute(&self.pool)).await.map(drop)
+        let query = query.bind(line.as_str()).bind(signed(state.seq)).bind(SNAPSHOT_FORMAT).bind(Json(state));
+        in_time(query.execute(&self.pool)).await.map(drop)
+    }
+
+    /// The fold of all that had been written by `time`.
+    pub async fn state_at(&self, line: &LineId, time: Timestamp) -> sqlx::Result<State> {
+        let mut state = self.snapshot(line, Some(time)).await?.unwrap_or_default();
+        loop {
+            let (entries, before) = (self.entries_after(line, state.seq, FOLD_BATCH).await?, state.seq);
+            entries.iter().take_while(|entry| entry.recorded_at <= time).for_each(|entry| state.apply(entry));
+            if state.seq - before < u64::from(FOLD_BATCH) {
+                return Ok(state);
+            }
+        }
     }
 }

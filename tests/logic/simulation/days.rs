@@ -78,7 +78,7 @@ fn work_a_day(line: &str, seed: u64) {
     let (mut desk, mut random) = (Exercise::at(line, MIDNIGHT), Rng::with_seed(seed));
     let midnight = desk.draft.now;
     desk.instructs(&format!("start_traffic automatic_dispatcher=true seed={seed}")).by(AUTOMATIC_DISPATCHER);
-    let runs = desk.simulation.timetable().unwrap();
+    let runs = desk.simulation.invented_runs().unwrap();
     for work_train in 55000..55048 {
         let crossing = random.choice(desk.state().crossings.keys().cloned().collect::<Vec<_>>()).unwrap();
         desk.instructs(&format!(

@@ -1,6 +1,6 @@
 use dirigent_web::{
     Lang,
-    graph::{Day, DayGraph, sheet::Sheet},
+    graph::{Day, print::PrintedGraph, sheet::Sheet},
 };
 use jiff::civil::date;
 
@@ -20,7 +20,7 @@ fn strokes(desk: &Exercise) -> Vec<String> {
 
 fn svg(desk: &Exercise, day: jiff::civil::Date) -> String {
     let day = Day::of(&desk.draft.line, day).unwrap();
-    DayGraph::new(desk.words(Lang::Cs), day, &desk.draft.entries, None, desk.draft.now).to_string()
+    PrintedGraph::new(&desk.scene(), desk.words(Lang::Cs), [day.from, day.until], &desk.draft.entries).to_string()
 }
 
 #[test]

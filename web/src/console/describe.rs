@@ -109,6 +109,9 @@ pub(crate) fn train(scene: &Scene, words: Words<'_>, train: &Train) -> Vec<Strin
             items.join(" ")
         ));
     }
+    for meet in state.booking(number).into_iter().flat_map(|booking| booking.open_meets(state)) {
+        facts.push(lang.with("train-booked", words.order_item(&meet.as_item())));
+    }
     for meet in meet::open(state).filter(|meet| meet.with == number) {
         facts.push(words.message("train-expected").train(meet.train).at(meet.at).done());
     }

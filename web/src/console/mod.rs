@@ -3,6 +3,7 @@
 pub(crate) mod action;
 pub mod address;
 pub mod answer;
+mod booked;
 pub mod command_line;
 pub(crate) mod describe;
 pub mod form;
@@ -85,12 +86,13 @@ impl Panels {
         let (offers, has_controls) = (Offers { scene, words }, seat == Seat::OnDuty);
         let tail = scene.recent.iter().rev().filter(|entry| books::is_notable(&entry.event)).take(JOURNAL_TAIL);
         let rows = tail.map(|entry| (entry.seq, words.clock(entry.time), words.event(&entry.event))).collect();
+        let outlook = scene.outlook();
         Self {
             layout: layout(scene),
             relief: Relief::of(scene, words, seat),
-            graph: graph::live(scene, words),
+            graph: graph::live(scene, words, &outlook),
             duty: duty(offers, seat),
-            next: Fragment::new("next", &NextPanel { lang, has_controls, rows: offers.next_rows() }),
+            next: Fragment::new("next", &NextPanel { lang, has_controls, rows: offers.next_rows(&outlook) }),
             phrase: Fragment::new("phrase", &PhrasePanel { lang, has_controls, card: offers.phrase_card() }),
             alarms: alarms(offers, has_controls),
             journal: Fragment::new("journal-tail", &JournalPanel { rows }),
@@ -109,7 +111,7 @@ impl Panels {
 
 fn layout(scene: &Scene) -> String {
     let file = scene.state.revision.as_ref().and_then(|revision| revision.file.get(..8)).unwrap_or_default();
-    format!("{}-{file}-{}-{}", env!("CARGO_PKG_VERSION"), scene.line.valid_from, scene.timetable.is_some())
+    format!("{}-{file}-{}-{}", env!("CARGO_PKG_VERSION"), scene.line.valid_from, scene.invented_runs.is_some())
 }
 
 fn duty(Offers { scene, words }: Offers<'_>, seat: Seat) -> Fragment {

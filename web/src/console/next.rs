@@ -15,7 +15,7 @@ use super::{
     action::{Action, Offers},
     address, describe,
 };
-use crate::{Lang, Words, graph::forecast};
+use crate::{Lang, Outlook, Words};
 
 pub(super) struct Row {
     /// Stays the same while the row does, so that an update never moves a button to another train.
@@ -29,11 +29,11 @@ pub(super) struct Row {
     pub actions: Vec<Action>,
 }
 
-type Step = (String, Vec<Action>);
+pub(super) type Step = (String, Vec<Action>);
 
 impl Offers<'_> {
     /// By number, not by urgency: rows must not change places under the pointer.
-    pub(super) fn next_rows(self) -> Vec<Row> {
+    pub(super) fn next_rows(self, outlook: &Outlook) -> Vec<Row> {
         let state = &self.scene.state;
         let unentered = state.calls.iter().filter(|(train, _)| !state.trains.contains_key(*train));
         let unentered = unentered.filter_map(|(train, waiting)| match &waiting.call {
@@ -45,14 +45,16 @@ impl Offers<'_> {
         state
             .trains
             .values()
-            .map(|train| self.row(&train.number, self.step(train)))
+            .map(|train| self.row(&train.number, self.step(train, outlook)))
             .chain(unentered)
+            .chain(self.due_rows(outlook))
+            .chain(outlook.advice.iter().flat_map(|advice| self.advice_rows(advice)))
             .chain(plans)
             .chain(state.called_faults.iter().filter_map(|element| self.called_fault(element)))
             .collect()
     }
 
-    fn row(self, train: &TrainNumber, (text, actions): Step) -> Row {
+    pub(super) fn row(self, train: &TrainNumber, (text, actions): Step) -> Row {
         let menu = self.scene.state.trains.contains_key(train).then(|| address::train_menu(self.words.line, train));
         Row {
             key: format!("train-{train}"),
@@ -115,7 +117,7 @@ impl Offers<'_> {
         }
     }
 
-    fn step(self, train: &Train) -> Step {
+    fn step(self, train: &Train, outlook: &Outlook) -> Step {
         let (words, state, number) = (self.words, &self.scene.state, &train.number);
         let called_from = state.calls.get(number).and_then(|waiting| match &waiting.call {
             Call::Standing { at, .. } if !train.stands_at(at) || train.is_bound_for(at) => Some(at),
@@ -142,19 +144,21 @@ impl Offers<'_> {
             return (text, vec![self.send("do-read-back-short", Command::ConfirmReadBack(read_back)).tone("caution")]);
         }
         let (text, mut actions) = match (&train.consent, &train.shunting) {
-            (Some(consent), _) => self.with_consent(train, consent),
+            (Some(consent), _) => self.with_consent(train, consent, outlook),
             (None, Some(shunting)) => {
                 let end = self
                     .send("do-end-shunting", Command::EndShunting(EndShunting { train: number.clone(), track: None }));
                 (words.message("next-shunting").at(&train.at).time(shunting.until).done(), vec![end])
             }
-            (None, None) => self.standing(train),
+            (None, None) => {
+                self.meet_to_order(train).or_else(|| self.run_to_halt(train)).unwrap_or_else(|| self.standing(train))
+            }
         };
         actions.extend(self.clearance(train).map(|clearance| clearance.tone("minor")));
         (text, actions)
     }
 
-    fn with_consent(self, train: &Train, consent: &Consent) -> Step {
+    fn with_consent(self, train: &Train, consent: &Consent, outlook: &Outlook) -> Step {
         let words = self.words;
         let arrival = self.arrival(words.t("do-arrival"), train, &consent.to);
         if !train.is_under_way {
@@ -162,7 +166,8 @@ impl Offers<'_> {
             return (text, vec![self.departure(train), arrival.tone("minor")]);
         }
         let limit = (consent.pmd.is_some() || consent.turn_at_m.is_some()).then_some(consent.due);
-        let expected = limit.or_else(|| forecast::expected_arrival(self.scene, train));
+        let forecast = outlook.runs.iter().find(|run| run.train == train.number);
+        let expected = limit.or_else(|| Some(forecast?.stop_at(&consent.to)?.arrival));
         let text = words
             .message("next-arrival")
             .to(&consent.to)
@@ -180,6 +185,15 @@ impl Offers<'_> {
             self.scene.state.calls.get(&train.number).map(|waiting| &waiting.call)
         {
             return toward.iter().filter_map(|toward| line.place(toward)).collect();
+        }
+        if let Some(run) = self
+            .scene
+            .state
+            .booking(&train.number)
+            .map(|booking| &booking.run)
+            .filter(|run| run.stop_at(&train.at).is_some())
+        {
+            return run.stop_after(&train.at).and_then(|next| line.place(&next.at)).into_iter().collect();
         }
         let sides = Direction::BOTH.into_iter().filter(|side| train.direction.is_none_or(|known| known == *side));
         sides.filter_map(|side| line.next_place(line.place(&train.at)?, side)).collect()

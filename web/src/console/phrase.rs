@@ -165,6 +165,14 @@ impl Offers<'_> {
         let meets =
             meet::open(&self.scene.state).filter(|meet| *meet.train == train.number && train.is_bound_for(meet.at));
         sentences.extend(meets.map(|meet| czech.order_item(&meet.as_item())));
+        let booked = self
+            .scene
+            .state
+            .booking(&train.number)
+            .into_iter()
+            .flat_map(|booking| booking.open_meets(&self.scene.state));
+        sentences
+            .extend(booked.filter(|meet| train.is_bound_for(&meet.at)).map(|meet| czech.order_item(&meet.as_item())));
         sentences.join(" ")
     }
 

@@ -52,6 +52,7 @@ pub struct Sheet {
     pub strokes: Vec<Stroke>,
     pub bands: Vec<Band>,
     pub handovers: Vec<(Timestamp, String)>,
+    pub notes: Vec<(Point, String)>,
     /// Times that a later entry corrected.
     pub corrected: Vec<Point>,
     /// Where each train that is still on the line was last reported.
@@ -179,6 +180,9 @@ impl Reader<'_> {
                 self.keep(closed, time);
             }
             Event::DutyTaken { dispatcher, .. } => self.sheet.handovers.push((time, dispatcher.clone())),
+            Event::NoteAdded { text, position_m: Some(position), .. } => {
+                self.sheet.notes.push((Point { time, position: *position }, text.to_string()));
+            }
             Event::ExerciseReset => self.close_all(time),
             _ => {}
         }

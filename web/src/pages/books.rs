@@ -24,6 +24,8 @@ pub enum Book {
     Phone,
     /// Zápisník o použití souprav hlavních klíčů.
     Keys,
+    /// Written orders, with their read-backs and cancellations.
+    Orders,
 }
 
 /// Whether an entry is about the traffic, rather than the steady chatter of the field and of simulated telephones.
@@ -37,6 +39,7 @@ pub(crate) fn is_notable(event: &Event) -> bool {
             | FieldCommandConfirmed { .. }
             | CallReceived { .. }
             | CallEnded { .. }
+            | TrainBooked { .. }
     )
 }
 
@@ -46,6 +49,7 @@ impl Book {
         match self {
             Self::Journal { with_field } => with_field || is_notable(event),
             Self::Keys => matches!(event, KeysIssued { .. } | KeysReturned { .. }),
+            Self::Orders => matches!(event, OrderIssued { .. } | OrderReadBack { .. } | OrderCancelled { .. }),
             Self::Phone => matches!(
                 event,
                 DutyTaken { .. }
@@ -85,11 +89,17 @@ impl Book {
         }
     }
 
-    fn title_id(self) -> &'static str {
+    /// Its name in the API.
+    pub fn name(self) -> &'static str {
+        self.title_id().trim_start_matches("book-")
+    }
+
+    pub(crate) fn title_id(self) -> &'static str {
         match self {
             Self::Journal { .. } => "book-journal",
             Self::Phone => "book-phone",
             Self::Keys => "book-keys",
+            Self::Orders => "book-orders",
         }
     }
 }
@@ -133,6 +143,16 @@ impl Reading<'_> {
 
     pub(super) fn offers(&self) -> Option<Offers<'_>> {
         (self.seat == Seat::OnDuty).then_some(Offers { scene: self.scene, words: self.words })
+    }
+
+    /// The address of a book's file, but for its format.
+    pub(super) fn export_address(&self, path: &str) -> String {
+        format!(
+            "/api/v1/lines/{}/{path}?date={}&lang={}&format=",
+            self.words.line.id,
+            self.day.date,
+            self.words.lang.tag()
+        )
     }
 
     pub(super) fn days(&self) -> DayPicker {
@@ -211,7 +231,7 @@ impl<'a> BookPage<'a> {
     }
 }
 
-fn corrected_seq(later: &Entry) -> Option<u64> {
+pub(super) fn corrected_seq(later: &Entry) -> Option<u64> {
     match later.event {
         Event::EntryCorrected { entry, .. } | Event::ArrivalRevoked { entry, .. } => Some(entry),
         _ => None,

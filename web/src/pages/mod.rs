@@ -2,8 +2,12 @@
 
 pub mod books;
 pub mod crossings;
+pub mod graph;
 pub mod orders;
 pub mod places;
+pub mod replay;
+pub mod statistics;
+pub mod timetable;
 pub mod traffic_book;
 pub mod training;
 
@@ -37,9 +41,11 @@ const TAB_GROUPS: &[(&str, &[Tab])] = &[
             ("phone-book", "book-phone"),
             ("orders", "book-orders"),
             ("keys", "book-keys"),
+            ("replay", "tab-replay"),
+            ("statistics", "tab-statistics"),
         ],
     ),
-    ("tab-line", &[("places", "tab-places"), ("crossings", "tab-crossings")]),
+    ("tab-line", &[("timetable", "tab-timetable"), ("places", "tab-places"), ("crossings", "tab-crossings")]),
 ];
 
 /// What a database is for. It never changes.
@@ -141,16 +147,6 @@ pub struct ConsolePage<'a> {
 pub struct OverviewPage {
     pub frame: Frame,
     pub lines: Vec<(Arc<Line>, Arc<Panels>)>,
-}
-
-#[derive(Template)]
-#[template(path = "pages/graph.html")]
-pub struct GraphPage<'a> {
-    pub frame: Frame,
-    pub line: &'a Line,
-    pub days: DayPicker,
-    /// How far through the day it is now, from 0 to 1.
-    pub present: f64,
 }
 
 #[derive(Template)]

@@ -10,6 +10,18 @@ use jiff::Timestamp;
 use super::{DayPicker, Frame, books::Reading};
 use crate::text::shown_name;
 
+pub(crate) const COLUMNS: [&str; 9] = [
+    "column-train",
+    "column-direction",
+    "column-offer",
+    "column-acceptance",
+    "column-departure",
+    "column-arrival",
+    "column-clearance",
+    "column-track",
+    "column-notes",
+];
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Row {
     pub train: String,
@@ -27,7 +39,7 @@ pub struct Row {
 }
 
 impl Row {
-    fn times(&self) -> [Option<Timestamp>; 5] {
+    pub(crate) fn times(&self) -> [Option<Timestamp>; 5] {
         [self.offered, self.accepted, self.departed, self.arrived, self.cleared]
     }
 }
@@ -150,6 +162,11 @@ impl<'a> TrafficBookPage<'a> {
         let station = stations.iter().find(|place| Some(place.id.as_str()) == station).or(stations.first()).copied();
         let rows = station.map(|station| rows(reading, &station.id)).unwrap_or_default();
         Self { frame, reading, days: reading.days(), stations, station, rows }
+    }
+
+    fn export_address(&self) -> String {
+        self.reading
+            .export_address(&format!("traffic-books/{}", self.station.map_or("", |station| station.id.as_str())))
     }
 
     /// A book that is kept in another language has its headings in that one too.

@@ -1,6 +1,6 @@
 //! The journal as readable text.
 
-use dirigent_rules::{Event, TrainNumber, call::Call, consent::Consent, train::Particulars};
+use dirigent_rules::{Event, TrainNumber, call::Call, consent::Consent, timetable::edit::Change, train::Particulars};
 
 use super::{Message, Words, listed};
 
@@ -149,7 +149,21 @@ impl<'a> Words<'a> {
             Event::AlarmAcknowledged { cause, .. } => alarm("event-alarm-acknowledged", cause),
             Event::DangerDeclared { text } => self.message("event-danger-declared").optional("text", text.as_ref()),
             Event::DangerEnded => self.message("event-danger-ended"),
-            Event::NoteAdded { text, train } => {
+            Event::TimetableImported { timetable } => self
+                .message("event-timetable-imported")
+                .arg("period", self.lang.period(timetable.valid_from, timetable.valid_to))
+                .arg("count", timetable.services.len()),
+            Event::TimetableEdited(edit) => {
+                let id = match edit.change {
+                    Change::Book(_) => "event-train-timed",
+                    Change::Cancel => "event-train-cancelled",
+                    Change::Restore => "event-train-restored",
+                };
+                about(id, &edit.train).arg("period", self.lang.period(edit.date, edit.until))
+            }
+            Event::TrainBooked { train, booking } => about("event-train-booked", train)
+                .optional("time", booking.as_ref().map(|booking| self.clock(booking.run.start()))),
+            Event::NoteAdded { text, train, .. } => {
                 self.message("event-note-added").arg("text", text).optional("train", train.as_ref())
             }
             Event::EntryCorrected { entry, text, corrected_time } => self

@@ -1,12 +1,15 @@
 //! Obstacles, warnings, alarms and order items in words.
 
+use dirigent_import::{ImportError, Skipped};
 use dirigent_rules::{
-    Finding, Invalid,
+    ElementId, Finding, Invalid, TrainNumber,
     alarm::{AlarmCause, TrainToCall},
     crossing::CrossingIndication,
     order::{Form, OrderItem},
     signal::SignalIndication,
 };
+
+use jiff::Timestamp;
 
 use super::{Words, listed, message_id};
 
@@ -27,6 +30,25 @@ impl Words<'_> {
     /// Says what is wrong with the value. The caller names the field.
     pub fn flaw(self, invalid: &Invalid) -> String {
         self.lang.with(&message_id("flaw", invalid.flaw), &invalid.value)
+    }
+
+    pub fn import_error(self, error: &ImportError) -> String {
+        let row = error.row.map(|row| self.lang.with("import-row", row));
+        let whereabouts: Vec<_> = error.part.iter().cloned().chain(row).collect();
+        let cause = self
+            .message(message_id("import", error.cause))
+            .optional("value", Some(&error.value).filter(|value| !value.is_empty()));
+        if whereabouts.is_empty() { cause.sentence() } else { format!("{}: {}", listed(whereabouts), cause.done()) }
+    }
+
+    pub fn skipped(self, skipped: &Skipped) -> String {
+        let row = skipped.row.map(|row| self.lang.with("import-row", row));
+        let reason = format!("{} ({})", self.lang.named("skipped", skipped.reason), skipped.text);
+        listed(skipped.part.iter().cloned().chain(row).chain([reason.replace(" ()", "")]))
+    }
+
+    pub fn conflict(self, trains: &[TrainNumber], element: &ElementId, time: Timestamp) -> String {
+        format!("{} {}: {}", self.date_and_clock(time), self.element_title(element), listed(trains))
     }
 
     pub fn alarm(self, cause: &AlarmCause) -> String {
@@ -56,6 +78,7 @@ impl Words<'_> {
             OrderItem::SignalNotWorked { element } => self.message("item-signal-not-worked").element(element),
             OrderItem::EntryTrack { at, track } => self.message("item-entry-track").at(at).arg("track", track),
             OrderItem::Meet { with, at, manner } => self.message(message_id("item", manner)).at(at).train(with),
+            OrderItem::NoMeet { with } => self.message("item-no-meet").train(with),
             OrderItem::ClearTo { position_m } => self.message("item-clear-to").km(*position_m),
             OrderItem::Text { text } => return text.to_string(),
         }

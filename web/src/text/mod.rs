@@ -99,6 +99,10 @@ impl Lang {
         date.strftime(self.pick("%-d. %-m. %Y", "%-d %b %Y")).to_string()
     }
 
+    pub fn period(self, first: Date, last: Date) -> String {
+        if first == last { self.date(first) } else { format!("{} – {}", self.date(first), self.date(last)) }
+    }
+
     pub fn note(self, note: &Note) -> String {
         self.cited(self.pick(&note.cs, &note.en).clone(), note.article.as_ref())
     }

@@ -1,16 +1,11 @@
 //! Reads times, positions and names as people type them.
 
+pub use dirigent_rules::folded;
 use dirigent_rules::{Line, Position};
 use jiff::{
     SignedDuration, Timestamp,
     civil::{DateTime, Time},
 };
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
-
-/// Lower case, with no diacritics, and with every space an ordinary one.
-pub fn folded(text: &str) -> String {
-    text.nfkd().filter(|letter| !is_combining_mark(*letter)).flat_map(char::to_lowercase).collect()
-}
 
 fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok()).flatten()

@@ -1,6 +1,5 @@
-//! The graph and the books of one day.
+//! The books of one day.
 
-use askama::Template;
 use axum::{
     Json,
     extract::{Path, State},
@@ -9,15 +8,15 @@ use axum::{
 };
 use dirigent_rules::PlaceId;
 use dirigent_web::{
-    Seat, Words,
-    graph::DayGraph,
+    Seat,
+    export::Table,
     pages::{books::Book, traffic_book},
 };
 use jiff::{Timestamp, civil::Date};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{LinePath, lines::DateQuery};
+use super::{LinePath, attachment};
 use crate::{
     desk::Desk,
     http::{
@@ -28,8 +27,16 @@ use crate::{
     },
 };
 
-/// The graph carries its own style sheet, so that it looks the same when saved.
-const GRAPH_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+const XLSX_TYPE: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Format {
+    #[default]
+    Json,
+    Csv,
+    Xlsx,
+}
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -40,6 +47,10 @@ pub struct BookQuery {
     #[serde(default)]
     #[param(required = false)]
     search: String,
+    /// A spreadsheet file in place of JSON.
+    #[serde(default)]
+    #[param(required = false, inline)]
+    format: Format,
 }
 
 #[derive(Clone, Copy, Deserialize, ToSchema)]
@@ -48,6 +59,7 @@ pub enum BookName {
     Journal,
     Phone,
     Keys,
+    Orders,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -84,23 +96,25 @@ pub struct TrafficRow {
     notes: Vec<String>,
 }
 
-/// The splněný GVD of one day.
-#[utoipa::path(get, path = "/lines/{line}/graph.svg", tag = "journal", params(LinePath, DateQuery), responses((status = 200, body = String, content_type = "image/svg+xml", description = "Black on white.")))]
-pub async fn get_graph(
-    State(app): State<Shared>,
-    _: Caller,
-    Language(lang): Language,
-    desk: Desk,
-    Query(query): Query<DateQuery>,
-) -> Result<Response, Problem> {
-    let DayRecords { scene, line, day, entries } = DayRecords::read(&app, &desk, query.date).await?;
-    let timetable = scene.timetable.as_deref().filter(|_| day.contains(scene.now));
-    let svg = DayGraph::new(Words { lang, line: &line }, day, &entries, timetable, scene.now).render()?;
-    Ok(([(header::CONTENT_TYPE, "image/svg+xml; charset=utf-8"), (header::CONTENT_SECURITY_POLICY, GRAPH_POLICY)], svg)
-        .into_response())
+impl Format {
+    /// None for JSON.
+    fn file(
+        self,
+        name: &str,
+        desk: &Desk,
+        date: Date,
+        table: impl FnOnce() -> Table,
+    ) -> Result<Option<Response>, Problem> {
+        let (extension, kind, bytes) = match self {
+            Self::Json => return Ok(None),
+            Self::Csv => ("csv", "text/csv; charset=utf-8", table().csv().map_err(Problem::internal)?),
+            Self::Xlsx => ("xlsx", XLSX_TYPE, table().xlsx().map_err(Problem::internal)?),
+        };
+        Ok(Some(([(header::CONTENT_TYPE, kind)], attachment(name, desk, date, extension), bytes).into_response()))
+    }
 }
 
-/// One day of the journal, the telefonní zápisník or the key register, as readable text.
+/// One day of the journal, the telefonní zápisník, the key register or the orders, as readable text.
 #[utoipa::path(get, path = "/lines/{line}/books/{book}", tag = "journal", params(LinePath, ("book" = inline(BookName), Path), BookQuery), responses((status = 200, body = BookEntries, description = "Oldest first.")))]
 pub async fn read_book(
     State(app): State<Shared>,
@@ -109,14 +123,18 @@ pub async fn read_book(
     desk: Desk,
     Path(path): Path<(String, BookName)>,
     Query(query): Query<BookQuery>,
-) -> Result<Json<BookEntries>, Problem> {
+) -> Result<Response, Problem> {
     let book = match path.1 {
         BookName::Journal => Book::Journal { with_field: true },
         BookName::Phone => Book::Phone,
         BookName::Keys => Book::Keys,
+        BookName::Orders => Book::Orders,
     };
     let records = DayRecords::read(&app, &desk, query.date).await?;
     let reading = records.reading(lang, Seat::Observer, &query.search);
+    if let Some(file) = query.format.file(book.name(), &desk, records.day.date, || Table::of_book(&reading, book))? {
+        return Ok(file);
+    }
     let entries = reading.lines(book).map(|(entry, text)| BookEntry {
         seq: entry.seq,
         time: entry.time,
@@ -124,7 +142,7 @@ pub async fn read_book(
         by: entry.by.clone(),
         text,
     });
-    Ok(Json(BookEntries { entries: entries.collect() }))
+    Ok(Json(BookEntries { entries: entries.collect() }).into_response())
 }
 
 /// One day of the dopravní deník kept with a station.
@@ -136,25 +154,30 @@ pub async fn read_traffic_book(
     desk: Desk,
     Path(path): Path<(String, PlaceId)>,
     Query(query): Query<BookQuery>,
-) -> Result<Json<TrafficBook>, Problem> {
+) -> Result<Response, Problem> {
     let records = DayRecords::read(&app, &desk, query.date).await?;
     let station =
         records.line.place(&path.1).filter(|place| place.is_staffed()).ok_or_else(|| Problem::not_found(&path.1))?;
-    let rows =
-        traffic_book::rows(&records.reading(lang, Seat::Observer, &query.search), &station.id).into_iter().map(|row| {
-            let traffic_book::Row {
-                train,
-                is_incoming: incoming,
-                offered,
-                accepted,
-                departed,
-                arrived,
-                cleared,
-                track,
-                notes,
-                ..
-            } = row;
-            TrafficRow { train, incoming, offered, accepted, departed, arrived, cleared, track, notes }
-        });
-    Ok(Json(TrafficBook { rows: rows.collect() }))
+    let (reading, name) = (records.reading(lang, Seat::Observer, &query.search), format!("traffic-{}", station.id));
+    if let Some(file) =
+        query.format.file(&name, &desk, records.day.date, || Table::of_traffic_book(&reading, station))?
+    {
+        return Ok(file);
+    }
+    let rows = traffic_book::rows(&reading, &station.id).into_iter().map(|row| {
+        let traffic_book::Row {
+            train,
+            is_incoming: incoming,
+            offered,
+            accepted,
+            departed,
+            arrived,
+            cleared,
+            track,
+            notes,
+            ..
+        } = row;
+        TrafficRow { train, incoming, offered, accepted, departed, arrived, cleared, track, notes }
+    });
+    Ok(Json(TrafficBook { rows: rows.collect() }).into_response())
 }

@@ -14,9 +14,9 @@ use dirigent_rules::{
     signal::{Aspect, SignalIndication},
 };
 use dirigent_web::{Words, pages::crossings};
-use jiff::{Timestamp, civil::Date};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use utoipa::{IntoParams, ToSchema};
+use utoipa::ToSchema;
 
 use super::{LinePath, lines::DateQuery};
 use crate::{
@@ -25,7 +25,7 @@ use crate::{
     http::{
         Problem, Shared,
         auth::{Caller, Integration},
-        day::DayRecords,
+        day::{DayRecords, PeriodQuery},
         extract::{Body, Language, Query},
     },
 };
@@ -171,15 +171,6 @@ pub async fn get_history(
         }
     });
     Ok(Json(CrossingHistory { closures: closures.collect() }))
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-pub struct PeriodQuery {
-    /// The first day; by default 30 days before `to`.
-    pub from: Option<Date>,
-    /// The last day; by default today.
-    pub to: Option<Date>,
 }
 
 #[derive(Serialize, ToSchema)]

@@ -5,21 +5,24 @@ mod books;
 mod commands;
 mod events;
 mod field;
+mod graph;
 mod lines;
 mod resources;
 mod state;
+mod timetables;
 mod training;
 
 use std::sync::Arc;
 
 use axum::{
     Json, Router,
-    http::{HeaderValue, header},
+    http::{HeaderName, HeaderValue, header},
     middleware,
     response::Response,
     routing::get,
 };
 use dirigent_web::pages::Mode;
+use jiff::civil::Date;
 use serde::Deserialize;
 use utoipa::{
     IntoParams, OpenApi,
@@ -32,6 +35,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::{Shared, problem::ProblemBody};
+use crate::desk::Desk;
 
 const DOCUMENT_ADDRESS: &str = "/api/v1/openapi.json";
 
@@ -60,6 +64,11 @@ struct LinePath {
     line: String,
 }
 
+/// Every part of the name is one of our own ids, so it needs no escaping.
+fn attachment(what: &str, desk: &Desk, date: Date, extension: &str) -> [(HeaderName, String); 1] {
+    [(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{what}-{}-{date}.{extension}\"", desk.id))]
+}
+
 fn routes(mode: Mode) -> OpenApiRouter<Shared> {
     let always = OpenApiRouter::new()
         .routes(routes!(accounts::create_token, accounts::revoke_token))
@@ -84,7 +93,12 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(field::post_indications))
         .routes(routes!(field::get_history))
         .routes(routes!(field::list_faults))
-        .routes(routes!(books::get_graph))
+        .routes(routes!(timetables::import, timetables::list))
+        .routes(routes!(timetables::get_day))
+        .routes(routes!(timetables::get_forecast))
+        .routes(routes!(timetables::get_statistics))
+        .routes(routes!(graph::get_svg))
+        .routes(routes!(graph::get_pdf))
         .routes(routes!(books::read_book))
         .routes(routes!(books::read_traffic_book));
     match mode {

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use axum::Json;
+use axum::{Json, extract};
 use dirigent_rules::{
     ElementId, Name, State, TrainNumber,
     alarm::Alarm,
@@ -14,13 +14,17 @@ use dirigent_rules::{
 };
 use dirigent_web::Words;
 use jiff::{Timestamp, civil::Date};
-use serde::Serialize;
-use utoipa::ToSchema;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 
 use super::LinePath;
 use crate::{
     desk::Desk,
-    http::{auth::Caller, extract::Language},
+    http::{
+        Problem, Shared,
+        auth::Caller,
+        extract::{Language, Query},
+    },
 };
 
 #[derive(Serialize, ToSchema)]
@@ -166,12 +170,25 @@ fn element_state(state: &State, words: Words<'_>, element: Element<'_>) -> (Elem
     (id, ElementState { own, labels, sent })
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct MomentQuery {
+    /// A past instant, for the state as it was known then.
+    at: Option<Timestamp>,
+}
+
 /// The whole state of the line.
-#[utoipa::path(get, path = "/lines/{line}/state", tag = "state", params(LinePath), responses((status = 200, body = LineState, description = "As last committed.")))]
-pub async fn get_state(_: Caller, Language(lang): Language, desk: Desk) -> Json<LineState> {
-    let scene = desk.scene();
+#[utoipa::path(get, path = "/lines/{line}/state", tag = "state", params(LinePath, MomentQuery), responses((status = 200, body = LineState, description = "As last committed.")))]
+pub async fn get_state(
+    extract::State(app): extract::State<Shared>,
+    _: Caller,
+    Language(lang): Language,
+    desk: Desk,
+    Query(query): Query<MomentQuery>,
+) -> Result<Json<LineState>, Problem> {
+    let scene = desk.scene_at(&app, query.at.unwrap_or(Timestamp::MAX)).await?;
     let (state, words) = (&scene.state, Words { lang, line: &scene.line });
-    Json(LineState {
+    Ok(Json(LineState {
         seq: state.seq,
         now: scene.now,
         revision: scene.line.valid_from,
@@ -180,5 +197,5 @@ pub async fn get_state(_: Caller, Language(lang): Language, desk: Desk) -> Json<
         trains: state.trains.values().map(|train| TrainState::of(state, train)).collect(),
         elements: scene.line.elements().map(|element| element_state(state, words, element)).collect(),
         alarms: AlarmState::all(state, words),
-    })
+    }))
 }

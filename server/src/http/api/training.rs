@@ -42,7 +42,7 @@ pub struct Now {
 impl App {
     /// Returns once every line has caught up.
     pub(in crate::http) async fn advance_clock(&self, advance_s: u32) -> Result<(), Problem> {
-        let has_traffic = self.desks.iter().any(|desk| desk.scene().timetable.is_some());
+        let has_traffic = self.desks.iter().any(|desk| desk.scene().has_traffic);
         let limit_s = if has_traffic { MAX_ADVANCE_WITH_TRAFFIC_S } else { MAX_ADVANCE_S };
         let advance = SignedDuration::from_secs(advance_s.into());
         if advance_s > limit_s || !self.clock.now().checked_add(advance).is_ok_and(clock::is_in_range) {

@@ -4,6 +4,7 @@ mod accounts;
 mod commands;
 mod live;
 mod pages;
+mod records;
 mod training;
 
 use askama::Template;
@@ -33,7 +34,12 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/language/{tag}", get(accounts::set_language))
         .route("/lines/{line}", get(pages::console))
         .route("/lines/{line}/live", get(live::connect))
-        .route("/lines/{line}/graph", get(pages::graph))
+        .route("/lines/{line}/graph", get(records::graph))
+        .route("/lines/{line}/graph/run", get(records::run))
+        .route("/lines/{line}/replay", get(records::replay))
+        .route("/lines/{line}/replay/moment", get(records::moment))
+        .route("/lines/{line}/statistics", get(records::statistics))
+        .route("/lines/{line}/timetable", get(records::timetable).post(records::import))
         .route("/lines/{line}/journal", get(pages::journal))
         .route("/lines/{line}/phone-book", get(pages::phone_book))
         .route("/lines/{line}/traffic-book", get(pages::traffic_book))

@@ -8,7 +8,7 @@ use dirigent_rules::ElementId;
 use dirigent_web::{
     Seat, Words,
     pages::{
-        ConsolePage, DayPicker, GraphPage, OverviewPage,
+        ConsolePage, OverviewPage,
         books::{Book, BookPage},
         crossings::{CrossingsPage, fault_log},
         orders::{OrderPage, OrdersPage},
@@ -58,17 +58,6 @@ pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let seat = caller.seat(&moment.scene.state);
     let frame = visit.frame(Some(&caller), Some(&desk));
     html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &moment.panels(visit.lang, seat) })
-}
-
-pub async fn graph(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<BookQuery>) -> Page {
-    let (scene, day) = (desk.scene(), desk.day(query.date)?);
-    let present = if day.contains(scene.now) {
-        scene.now.duration_since(day.from).div_duration_f64(day.until.duration_since(day.from))
-    } else {
-        0.0
-    };
-    let days = DayPicker { date: day.date, today: scene.line.date_at(scene.now) };
-    html(&GraphPage { frame: visit.frame(Some(&caller), Some(&desk)), line: &scene.line, days, present })
 }
 
 async fn book(visit: Visit, caller: Caller, desk: Desk, query: BookQuery, book: Book) -> Page {

@@ -61,10 +61,7 @@ pub async fn instruct(
     }
     for instruction in instructions {
         if let Answer::Invalid(invalid) = desk.instruct(&caller.account.name, instruction).await? {
-            return Err(Problem::invalid(
-                &invalid.field,
-                Words { lang: visit.lang, line: &desk.scene().line }.flaw(&invalid),
-            ));
+            return Err(Problem::flawed(Words { lang: visit.lang, line: &desk.scene().line }, &invalid));
         }
     }
     Ok(Redirect::to(&format!("/lines/{}/training", desk.id)))

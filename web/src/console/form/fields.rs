@@ -14,6 +14,9 @@ pub(super) enum Kind {
     Km,
     Clock,
     DateAndClock,
+    Date,
+    /// Times and a track for each place.
+    Calls,
     Tick,
     Choice(Choices),
 }
@@ -55,6 +58,8 @@ const TRAIN: Field = required("train", Given);
 const ELEMENT: Field = required("element", Given);
 const TIME: Field = optional("time", Clock);
 const UNTIL: Field = required("until", Clock);
+const DATE: Field = required("date", Date);
+const LAST_DATE: Field = optional("last_date", Date);
 const REASON: Field = required("reason", Text);
 const LENGTH: Field = optional("length_m", Number);
 const LONG: Field = optional("long", Tick);
@@ -125,6 +130,7 @@ pub(super) const FORMS: &[(&str, &[Field])] = &[
             optional("clear_to", Km),
             optional("with", Word),
             optional("meet_at", Choice(Places)),
+            optional("no_meet", Word),
             optional("text", Text),
         ],
     ),
@@ -141,7 +147,19 @@ pub(super) const FORMS: &[(&str, &[Field])] = &[
     ("issue_keys", &[TRAIN, required("set", Choice(KeySets))]),
     ("return_keys", &[required("set", Given), required("at", Choice(Places))]),
     ("place_label", &[ELEMENT, required("text", Text)]),
-    ("add_note", &[required("text", Text), optional("train", Word), TIME]),
+    ("add_note", &[required("text", Text), optional("train", Word), TIME, optional("position_m", Km)]),
+    (
+        "book_train",
+        &[
+            required("train", Word),
+            optional("category", Word),
+            DATE,
+            LAST_DATE,
+            optional("days", Word),
+            optional("calls", Calls),
+        ],
+    ),
+    ("cancel_train", &[TRAIN, DATE, LAST_DATE]),
     ("correct_entry", &[required("entry", GivenNumber), required("text", Text), optional("time", DateAndClock)]),
 ];
 

@@ -1,5 +1,6 @@
 //! The forms of commands that need more than a click.
 
+mod calls;
 mod fields;
 mod read;
 
@@ -48,6 +49,7 @@ pub struct Form<'a> {
     address: String,
     notes: Vec<String>,
     inputs: Vec<Input>,
+    calls: Vec<calls::Row>,
 }
 
 struct Filler<'a> {
@@ -65,6 +67,10 @@ impl<'a> Form<'a> {
         let train = given.get("train").and_then(|train| scene.state.trains.get(train.as_str()));
         let place = train.and_then(|train| scene.line.place(&train.at));
         let element = given.get("element").and_then(|element| element.parse().ok());
+        let booked = calls::booked(scene, given).filter(|_| command == "book_train");
+        let calls = calls::rows(words, booked);
+        let mut given = given.clone();
+        given.extend(booked.and_then(|service| Some(("category".to_owned(), service.category.as_ref()?.to_string()))));
         let filler = Filler { offers: Offers { scene, words }, command, train, place, element };
         let inputs = fields.iter().filter(|field| filler.applies(field.name)).filter_map(|&field| {
             let options = if let Kind::Choice(choices) = field.kind { filler.options(choices) } else { Vec::new() };
@@ -73,19 +79,22 @@ impl<'a> Form<'a> {
             let value = given.get(field.name).cloned().or_else(|| filler.default(field.name)).unwrap_or_default();
             (!has_nothing_to_choose).then(|| Input {
                 field,
-                label: field_label(words.lang, field.name),
+                label: match (command, field.name) {
+                    ("add_note", "position_m") => words.t("field-on-graph"),
+                    _ => field_label(words.lang, field.name),
+                },
                 value,
                 options,
             })
         });
         let subject = [
-            train.map(|train| words.lang.with("train-title", &train.number)),
+            given.get("train").map(|train| words.lang.with("train-title", train)),
             filler.element.as_ref().map(|element| words.element_title(element)),
             ["order", "entry", "set"].iter().find_map(|name| given.get(*name)).cloned(),
         ];
         let title: Vec<_> = [words.t(&title_id(command))].into_iter().chain(subject.into_iter().flatten()).collect();
         let address = address::page(words.line, format!("form/{command}"));
-        Some(Self { words, title: title.join(" · "), address, notes: filler.notes(), inputs: inputs.collect() })
+        Some(Self { words, title: title.join(" · "), address, notes: filler.notes(), inputs: inputs.collect(), calls })
     }
 }
 

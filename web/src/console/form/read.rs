@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde_json::{Map, Value, json};
 
-use super::fields::{self, Field, Kind};
+use super::{
+    calls,
+    fields::{self, Field, Kind},
+};
 use crate::{Words, text::typed};
 
 /// What is wrong with one field, in the user's language.
@@ -33,6 +36,9 @@ pub fn read(
         if command == "issue_order" {
             gather_order_items(words, &mut values)?;
         }
+        if command == "book_train" {
+            values.insert("calls".into(), json!(calls::read(words, typed)?));
+        }
         values.insert("type".into(), command.into());
         Ok(values)
     }))
@@ -48,7 +54,7 @@ fn value(words: Words<'_>, now: Timestamp, field: Field, text: Option<&str>) -> 
         };
     };
     Ok(Some(match field.kind {
-        Kind::Given | Kind::Word | Kind::Text | Kind::Choice(_) => text.into(),
+        Kind::Given | Kind::Word | Kind::Text | Kind::Choice(_) | Kind::Date | Kind::Calls => text.into(),
         Kind::Number | Kind::GivenNumber => text.parse::<u32>().map_err(|_| "typed-number")?.into(),
         Kind::Km => typed::km(text).ok_or("typed-km")?.metres().into(),
         Kind::Clock => typed::clock(words.line, now, text).ok_or("typed-clock")?.to_string().into(),
@@ -61,7 +67,12 @@ fn value(words: Words<'_>, now: Timestamp, field: Field, text: Option<&str>) -> 
 fn gather_order_items(words: Words<'_>, values: &mut Map<String, Value>) -> Result<(), FieldError> {
     let error = |field: &str, id| FieldError { field: field.to_owned(), message: words.t(id) };
     let mut items = Vec::new();
-    for (kind, key) in [("crossing_caution", "element"), ("signal_not_worked", "element"), ("clear_to", "position_m")] {
+    for (kind, key) in [
+        ("crossing_caution", "element"),
+        ("signal_not_worked", "element"),
+        ("clear_to", "position_m"),
+        ("no_meet", "with"),
+    ] {
         items.extend(values.remove(kind).map(|value| json!({ "kind": kind, key: value })));
     }
     if let Some((at, track)) =

@@ -1,0 +1,119 @@
+//! The timetable: what is booked for each day, and how it binds the trains that run.
+
+pub mod booking;
+mod days;
+pub mod edit;
+pub mod findings;
+mod run;
+mod service;
+
+use std::sync::Arc;
+
+pub use days::{Days, is_czech_holiday};
+use edit::{Change, Edit};
+use jiff::{Timestamp, ToSpan, civil::Date};
+pub use run::{OpenLineEnd, Run, Stop};
+use serde::{Deserialize, Serialize};
+pub use service::{BookedCall, Service, WallTime};
+use utoipa::ToSchema;
+
+use crate::{Event, Flaw, Invalid, Line, TrainNumber, decide::Case};
+
+pub const MAX_SERVICES: usize = 5000;
+
+/// One import. On the days of its period it takes the place of all earlier ones.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Timetable {
+    pub valid_from: Date,
+    /// The last day.
+    pub valid_to: Date,
+    pub services: Vec<Service>,
+}
+
+impl Timetable {
+    pub fn covers(&self, date: Date) -> bool {
+        (self.valid_from..=self.valid_to).contains(&date)
+    }
+
+    pub fn services_on(&self, date: Date) -> impl Iterator<Item = &Service> {
+        self.services.iter().filter(move |service| self.covers(date) && service.days.includes(date))
+    }
+
+    pub fn check(&self, line: &Line) -> Result<(), Invalid> {
+        check_period(("valid_from", self.valid_from), ("valid_to", self.valid_to))?;
+        if self.services.len() > MAX_SERVICES {
+            return Err(Flaw::OutOfRange.of("services", format!("0–{MAX_SERVICES}")));
+        }
+        self.services.iter().enumerate().try_for_each(|(index, service)| {
+            let within = |flawed: Invalid| Invalid { field: format!("services[{index}].{}", flawed.field), ..flawed };
+            service.check(line).map_err(within)
+        })
+    }
+}
+
+pub fn check_period(first: (&str, Date), last: (&str, Date)) -> Result<(), Invalid> {
+    match [first, last].into_iter().find(|(_, date)| !(1900..2900).contains(&date.year())) {
+        Some((field, _)) => Err(Flaw::OutOfRange.of(field, "1900-01-01 – 2899-12-31")),
+        None if last.1 < first.1 => Err(Flaw::OutOfOrder.of(last.0, first.0)),
+        None => Ok(()),
+    }
+}
+
+/// Every import and every edit by hand, oldest first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Timetables {
+    /// The entry that last changed them; 0 while there is none.
+    pub edition: u64,
+    pub imports: Vec<Arc<Timetable>>,
+    pub edits: Arc<Vec<Edit>>,
+}
+
+impl Timetables {
+    pub fn add(&mut self, new: Arc<Timetable>) {
+        self.imports.retain(|old| !(new.covers(old.valid_from) && new.covers(old.valid_to)));
+        self.imports.push(new);
+    }
+
+    pub fn import_on(&self, date: Date) -> Option<&Timetable> {
+        self.imports.iter().rfind(|import| import.covers(date)).map(|import| &**import)
+    }
+
+    /// The last edit of each train for that day, unless it restores the train. Edits outlast a new import.
+    pub fn edits_on(&self, date: Date) -> Vec<&Edit> {
+        let mut last: Vec<&Edit> = Vec::new();
+        for edit in self.edits.iter().filter(|edit| (edit.date..=edit.until).contains(&date)) {
+            last.retain(|earlier| earlier.train != edit.train);
+            last.extend(Some(edit).filter(|edit| edit.change != Change::Restore));
+        }
+        last
+    }
+
+    pub fn services_on(&self, date: Date) -> Vec<&Service> {
+        let edits = self.edits_on(date);
+        let is_edited = |train: &TrainNumber| edits.iter().any(|edit| edit.train == *train);
+        let imported = self.import_on(date).into_iter().flat_map(|import| import.services_on(date));
+        let by_hand = edits.iter().filter_map(|edit| match &edit.change {
+            Change::Book(service) if service.days.includes(date) => Some(service),
+            _ => None,
+        });
+        imported.filter(|service| !is_edited(&service.train)).chain(by_hand).collect()
+    }
+
+    /// The runs that are on the line at any time in between, by their start.
+    pub fn runs_between(&self, line: &Line, from: Timestamp, until: Timestamp) -> Vec<Run> {
+        let first = line.date_at(from).saturating_sub(i64::from(WallTime::MAX_DAYS).days());
+        let dates = first.series(1.day()).take_while(|date| self.edition > 0 && *date <= line.date_at(until));
+        let runs = dates.flat_map(|date| {
+            self.services_on(date).into_iter().filter_map(move |service| service.run_within(line, date, from, until))
+        });
+        let mut runs: Vec<_> = runs.collect();
+        runs.sort_by_key(Run::start);
+        runs
+    }
+}
+
+pub(crate) fn import(case: &mut Case<'_>, timetable: &Arc<Timetable>) -> Result<(), Invalid> {
+    timetable.check(case.line)?;
+    case.emit(Event::TimetableImported { timetable: timetable.clone() });
+    Ok(())
+}

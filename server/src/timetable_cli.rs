@@ -1,0 +1,143 @@
+//! `dirigent timetable`: reads files where they lie, and sends a server only the line's own trains.
+
+use std::{
+    env,
+    fs::{self, File},
+    io::BufReader,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::{Args, Subcommand};
+use dirigent_import::{Importer, Report};
+use dirigent_rules::{
+    Line,
+    timetable::{Timetable, check_period},
+};
+use dirigent_web::{Lang, Words};
+use jiff::civil::Date;
+use serde_json::{Value, json};
+
+use crate::lines;
+
+/// Deeper folders are taken for a loop of links.
+const MAX_DEPTH: usize = 8;
+
+#[derive(Subcommand)]
+pub enum TimetableCommand {
+    /// Reads timetable files and reports what they hold. It needs no server.
+    Check {
+        #[command(flatten)]
+        source: Source,
+        /// Prints the timetable and the report as JSON.
+        #[arg(long)]
+        json: bool,
+    },
+    /// Puts them into effect on a running server, as the admin whose API token is in DIRIGENT_TOKEN.
+    Import {
+        #[command(flatten)]
+        source: Source,
+        /// Plain HTTP only, so run this on the server's own machine.
+        #[arg(long, default_value = "http://127.0.0.1:8080", value_name = "URL")]
+        server: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// The line's id.
+    line: String,
+    /// CSV, XLSX, CZPTT or GTFS files, or folders of them.
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    #[arg(long, value_name = "DATE")]
+    valid_from: Date,
+    /// The last day.
+    #[arg(long, value_name = "DATE")]
+    valid_to: Date,
+    /// A folder of line files, used in place of the bundled ones.
+    #[arg(long, value_name = "DIR")]
+    lines: Option<PathBuf>,
+}
+
+fn read_path(importer: &mut Importer<'_>, words: Words<'_>, path: &Path, depth: usize) -> Result<()> {
+    let unreadable = || format!("cannot read {}", path.display());
+    if !path.is_dir() || depth == MAX_DEPTH {
+        let file = BufReader::new(File::open(path).with_context(unreadable)?);
+        return importer.read(file).map_err(|error| anyhow!("{}: {}", path.display(), words.import_error(&error)));
+    }
+    let listed = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<_> = listed.with_context(unreadable)?;
+    paths.sort();
+    paths.iter().try_for_each(|path| read_path(importer, words, path, depth + 1))
+}
+
+impl Source {
+    fn read(&self) -> Result<(Line, Timetable, Report)> {
+        let file = lines::named(self.lines.as_deref(), &self.line)?;
+        let (line, Self { valid_from, valid_to, .. }) = (file.revision_on(self.valid_to), self);
+        let words = Words { lang: Lang::En, line };
+        check_period(("--valid-from", *valid_from), ("--valid-to", *valid_to))
+            .map_err(|invalid| anyhow!("{} {}", invalid.field, words.flaw(&invalid)))?;
+        let mut importer = Importer::new(line, *valid_from, *valid_to);
+        self.paths.iter().try_for_each(|path| read_path(&mut importer, words, path, 0))?;
+        let (timetable, report) = importer.finish().map_err(|error| anyhow!(words.import_error(&error)))?;
+        Ok((Line::clone(line), timetable, report))
+    }
+}
+
+fn print(line: &Line, report: &Report) {
+    let words = Words { lang: Lang::En, line };
+    println!(
+        "Trains: {}\nMeets and overtakes: {}\nConflicts: {}",
+        report.train_count,
+        report.meets.len(),
+        report.conflicts.len()
+    );
+    report.conflicts.iter().for_each(|each| println!("  {}", words.conflict(&each.trains, &each.element, each.time)));
+    println!("Searched up to: {}\nUnknown places: {}", report.checked_to, report.unknown_places.len());
+    report.unknown_places.iter().for_each(|name| println!("  {name}"));
+    println!("Skipped: {}", report.skipped_count);
+    report.skipped.iter().for_each(|each| println!("  {}", words.skipped(each)));
+}
+
+async fn send(server: &str, line: &Line, timetable: &Timetable) -> Result<()> {
+    let token =
+        env::var("DIRIGENT_TOKEN").context("set DIRIGENT_TOKEN to an admin's token, from POST /api/v1/tokens")?;
+    let address = format!("{}/api/v1/lines/{}/timetables", server.trim_end_matches('/'), line.id);
+    let request = reqwest::Client::builder().no_proxy().build()?.post(&address).bearer_auth(token.trim());
+    let request = request
+        .query(&[("valid_from", timetable.valid_from), ("valid_to", timetable.valid_to)])
+        .query(&[("lang", "en")]);
+    let response = request
+        .json(&json!({ "services": timetable.services }))
+        .send()
+        .await
+        .with_context(|| format!("cannot reach {server}"))?;
+    let (status, answer) = (response.status(), response.json::<Value>().await.unwrap_or_default());
+    ensure!(
+        answer["train_count"].is_number(),
+        "the server answered {status}: {}",
+        answer["detail"].as_str().unwrap_or_default()
+    );
+    Ok(())
+}
+
+impl TimetableCommand {
+    pub async fn run(self) -> Result<()> {
+        let (Self::Check { source, .. } | Self::Import { source, .. }) = &self;
+        let (line, timetable, report) = source.read()?;
+        match &self {
+            Self::Check { json: true, .. } => {
+                println!("{:#}", json!({ "services": timetable.services, "report": report }))
+            }
+            Self::Check { .. } => print(&line, &report),
+            Self::Import { server, .. } => {
+                send(server, &line, &timetable).await?;
+                print(&line, &report);
+                println!("In effect from {} to {}.", timetable.valid_from, timetable.valid_to);
+            }
+        }
+        Ok(())
+    }
+}

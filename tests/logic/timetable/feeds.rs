@@ -1,0 +1,126 @@
+use std::io::Write;
+
+use dirigent_import::{Cause, SkipReason};
+
+use super::{described, read, read_all, zipped};
+
+const KEY: &str = "<PlannedTransportIdentifiers><ObjectType>PA</ObjectType><Company>0054</Company><Core>A</Core>\
+    <Variant>00</Variant><TimetableYear>2026</TimetableYear></PlannedTransportIdentifiers>";
+
+fn calendar(bitmap: &str) -> String {
+    format!(
+        "<PlannedCalendar><BitmapDays>{bitmap}</BitmapDays>\
+         <ValidityPeriod><StartDateTime>2026-03-02T00:00:00</StartDateTime></ValidityPeriod></PlannedCalendar>"
+    )
+}
+
+/// It sets out elsewhere before midnight, and changes its number at Teplá. `bus` marks the leg from Kladruby.
+pub fn through_path(created: &str, bus: &str) -> String {
+    let locations = [
+        ("55555", "Tepl&#225;", "23:40", 0, "17", "0"),
+        ("74405", "Mar. Lázně", "00:10", 1, "17", "0"),
+        ("74445", "O. Kladruby", "00:25", 1, "17", bus),
+        ("74465", "Teplá", "00:35", 1, "19", "0"),
+        ("74485", "Poutnov", "00:45", 1, "19", "0"),
+    ];
+    let locations = locations.map(|(code, name, time, offset, train, bus)| {
+        format!(
+            "<CZPTTLocation><Location><CountryCodeISO>CZ</CountryCodeISO><LocationPrimaryCode>{code}</LocationPrimaryCode>\
+             <PrimaryLocationName>{name}</PrimaryLocationName></Location><TimingAtLocation>\
+             <Timing TimingQualifierCode=\"ALD\"><Time>{time}:00.0000000+01:00</Time><Offset>{offset}</Offset></Timing>\
+             </TimingAtLocation><TrafficType>C3</TrafficType><OperationalTrainNumber>{train}</OperationalTrainNumber>\
+             <NetworkSpecificParameter><Name>CZAlternativeTransport</Name><Value>{bus}</Value></NetworkSpecificParameter>\
+             </CZPTTLocation>"
+        )
+    });
+    format!(
+        "<?xml version=\"1.0\"?><CZPTTCISMessage><Identifiers>{KEY}</Identifiers><CZPTTCreation>{created}</CZPTTCreation>\
+         <CZPTTInformation>{}{}</CZPTTInformation></CZPTTCISMessage>",
+        locations.concat(),
+        calendar("1111")
+    )
+}
+
+/// Gzipped, as the monthly changes are.
+fn cancellation(bitmap: &str, section: &str) -> Vec<u8> {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    write!(gzip, "<CZCanceledPTTMessage>{KEY}{}{section}</CZCanceledPTTMessage>", calendar(bitmap)).unwrap();
+    gzip.finish().unwrap()
+}
+
+#[test]
+fn a_czptt_path_is_dated_by_its_day_on_this_line_and_cut_where_its_number_changes() {
+    let (timetable, _) = read(through_path("2026-01-01T00:00:00", "0")).unwrap();
+    let expected = ["17 2026-03-03:1111: ML /0:10, Klad /0:25, Tep /0:35", "19 2026-03-03:1111: Tep /0:35, Pou /0:45"];
+    assert_eq!(described(&timetable), expected);
+    assert_eq!(timetable.services[0].category.as_ref().unwrap().as_str(), "Sp");
+}
+
+#[test]
+fn the_newest_version_of_a_path_wins_and_a_bus_is_no_train() {
+    let [old, new] =
+        [("2026-01-01T00:00:00", "0"), ("2026-02-01T00:00:00", "1")].map(|(time, bus)| through_path(time, bus));
+    for files in [[&old, &new], [&new, &old]] {
+        let (timetable, report) = read_all(&files.map(String::as_bytes)).unwrap();
+        assert_eq!(described(&timetable)[0], "17 2026-03-03:1111: ML /0:10, Klad /0:25");
+        assert_eq!(report.skipped[0].reason, SkipReason::Bus);
+    }
+    let rerouted = new.replace("744", "555");
+    assert_eq!(read_all(&[old.as_bytes(), rerouted.as_bytes()]).unwrap_err().cause, Cause::NoTrains);
+}
+
+#[test]
+fn a_cancellation_clears_its_days_on_the_whole_path_or_on_a_part() {
+    let section = "<CZDeactivatedSection><StartLocation><LocationPrimaryCode>55555</LocationPrimaryCode></StartLocation>\
+        <EndLocation><LocationPrimaryCode>74445</LocationPrimaryCode></EndLocation></CZDeactivatedSection>";
+    let archive = zipped(&[
+        ("2026-03/cancel_1.xml.zip", &cancellation("01", "")),
+        ("PA_A.xml", through_path("2026-01-01T00:00:00", "0").as_bytes()),
+        ("2026-03/cancel_2.xml.zip", &cancellation("0001", section)),
+        ("ctime.txt", b"Data are provided as they are."),
+    ]);
+    let mut found = described(&read(archive).unwrap().0);
+    found.retain(|service| service.starts_with("17"));
+    assert_eq!(found, ["17 2026-03-06:1: Klad /0:25, Tep /0:35", "17 2026-03-03:101: ML /0:10, Klad /0:25, Tep /0:35"]);
+}
+
+fn gtfs(stop_times: &str) -> Vec<u8> {
+    let members = [
+        (
+            "stops.txt",
+            "\u{feff}stop_id,stop_name,platform_code\nv,Vlkovice,\nk,Ovesné Kladruby,3\nt,\"Teplá\",\np,Praha,\n",
+        ),
+        ("routes.txt", "route_id,route_type\nrail,2\nbus,3\n"),
+        (
+            "trips.txt",
+            "route_id,service_id,trip_id,trip_short_name\nrail,work,a,Os 11\nrail,once,b,\nbus,work,c,13\nrail,work,d,15\n",
+        ),
+        (
+            "calendar.txt",
+            "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\nwork,1,1,1,1,1,0,0,20260302,20260309\n",
+        ),
+        ("calendar_dates.txt", "service_id,date,exception_type\nwork,20260303,2\nwork,20260307,1\nonce,20260501,1\n"),
+        ("frequencies.txt", "trip_id,start_time,end_time,headway_secs\nb,8:00:00,10:00:00,3600\n"),
+        ("feed/stop_times.txt", &format!("trip_id,arrival_time,departure_time,stop_id,stop_sequence\n{stop_times}")),
+    ];
+    zipped(&members.map(|(name, text)| (name, text.as_bytes())))
+}
+
+#[test]
+fn gtfs_gives_calendars_exceptions_intervals_and_platforms_in_any_order_of_rows() {
+    let stop_times = "a,24:10:00,24:10:00,k,20\nb,0:00:00,0:00:00,t,1\na,23:59:00,23:59:00,v,3\nb,0:09:00,0:09:00,k,2\n\
+        c,6:00:00,6:00:00,v,1\nc,6:30:00,6:30:00,t,2\nd,bad,bad,p,1\nd,7:00:00,7:00:00,v,2\na,20:00:00,20:00:00,p,1\n";
+    let (timetable, report) = read(gtfs(stop_times)).unwrap();
+    let expected = [
+        "11 2026-03-02:10111101: Vlk 23:59/23:59, Klad 24:10/24:10 k3",
+        "b 2026-05-01:1: Tep 8:00/8:00, Klad 8:09/8:09 k3",
+        "b 2026-05-01:1: Tep 9:00/9:00, Klad 9:09/9:09 k3",
+    ];
+    assert_eq!(
+        (described(&timetable), report.unknown_places),
+        (expected.map(String::from).into(), vec!["Praha".into()])
+    );
+    let error = read(gtfs(&stop_times.replace("23:59:00,v", "x,v"))).unwrap_err();
+    assert_eq!((error.cause, error.part.as_deref(), error.row), (Cause::BadTime, Some("stop_times.txt"), Some(4)));
+    assert_eq!(read(gtfs(&"x".repeat(1 << 20))).unwrap_err().cause, Cause::UnclosedQuote);
+}
