@@ -267,8 +267,8 @@ impl Automaton {
         let starts_by_itself = |heading: Direction| {
             let is_button =
                 |plan: &Signal| plan.kind == SignalKind::Covering && plan.direction == heading && !plan.automatic;
-            !self.signals.iter().any(|signal| is_button(&signal.plan))
-                && !(self.is_cut_out && self.pzs.shunting_cut_out == Some(heading))
+            let is_cut_out = self.is_cut_out && self.pzs.shunting_cut_out == Some(heading);
+            !is_cut_out && !self.signals.iter().any(|signal| is_button(&signal.plan))
         };
         let by_train = self.passages.values().any(|passage| {
             passage.is_on_crossing

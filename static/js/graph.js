@@ -81,7 +81,7 @@ function placeNote(click) {
   const page = closest(click, "[data-note-form]");
   const graph = closest(click, ".day-graph");
   if (!page || !(graph instanceof HTMLElement)) return;
-  const [from, until, low, high] = ["from", "until", "low", "high"].map((name) => Number(graph.dataset[name]));
+  const [from = 0, until = 0, low = 0, high = 0] = ["from", "until", "low", "high"].map((name) => Number(graph.dataset[name]));
   const box = plotBox(graph);
   const now = Number(page.dataset.now);
   const time = Math.min(now, from + ((until - from) * (click.clientX - box.left)) / box.width);

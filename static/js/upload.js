@@ -14,6 +14,7 @@ let latest = 0;
  */
 async function send(form, result, isPreview) {
   const [file, from, to] = form.querySelectorAll("input");
+  if (!file || !from || !to) return;
   const query = new URLSearchParams({ valid_from: from.value, valid_to: to.value, dry_run: String(isPreview) });
   const headers = { "X-CSRF-Token": document.body.dataset.csrf ?? "", "HX-Request": "true" };
   const own = ++latest;

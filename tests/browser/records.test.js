@@ -56,6 +56,7 @@ test("booked trains list themselves, and one click prepares both orders of a mov
   await line.command("report_delay", { train: "1", delay_min: 20, reason: "přípoj" });
   await page.locator("#advice-2-1-Klad").getByRole("button").click();
   for (const train of ["1", "2"]) await page.locator(`#train-${train}`, { hasText: "PvD3" }).waitFor();
+  await page.locator("#advice-2-1-Klad").waitFor({ state: "detached" });
 });
 
 test("the day's graph pans, zooms, opens a line's entries and takes a note", async () => {
@@ -64,7 +65,7 @@ test("the day's graph pans, zooms, opens a line's entries and takes a note", asy
   await line.wait(600);
   await line.command("report_arrival", { train: "1", at: "Vlk" });
   const page = await product.open("dispecer", `${LINE}/graph`);
-  const run = () => page.locator(".day-graph .run").last().boundingBox();
+  const run = () => page.locator('.day-graph [data-menu*="train=1&"] .run').last().boundingBox();
   const first = await run();
   await page.mouse.move(600, 700);
   await page.mouse.down();
@@ -86,11 +87,11 @@ test("the day's graph pans, zooms, opens a line's entries and takes a note", asy
 
 test("the replay's slider shows the reliéf as it stood", async () => {
   const page = await product.open("dohled", `${LINE}/replay`);
-  await page.getByText("1 ve Vlkovicích").waitFor();
+  await page.locator("td", { hasText: "1 ve Vlkovicích" }).waitFor();
   await page.getByRole("slider").fill(String(Date.parse("2026-03-02T08:05:00+01:00") / 1000));
   await page.locator("#replay time", { hasText: "8:05:00" }).waitFor();
   assert.match(await drawn(page, "section.ML-Vlk").locator("title").textContent(), /1/);
-  assert.equal(await page.getByText("1 ve Vlkovicích").count(), 0);
+  assert.equal(await page.locator("td", { hasText: "1 ve Vlkovicích" }).count(), 0);
 });
 
 test("no two labels of a busy day collide at any zoom", async () => {

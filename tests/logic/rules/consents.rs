@@ -68,7 +68,8 @@ fn the_dispatching_station_needs_no_acceptance_and_is_never_passed() {
 
 #[test]
 fn article_32_says_where_reporting_may_be_waived() {
-    let cases: [(fn() -> Exercise, &str, &str, bool); 22] = [
+    type Start = fn() -> Exercise;
+    let cases: [(Start, &str, &str, bool); 22] = [
         (lazne, "ML", "Klad", true),
         (lazne, "Klad", "Pou", false),
         (lazne, "Pou", "Klad", true),

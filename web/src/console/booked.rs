@@ -44,9 +44,16 @@ impl Offers<'_> {
         due.into_iter().filter_map(row).collect()
     }
 
-    /// What waiting would cost, and then a row for each other place.
+    /// What waiting would cost, and then a row for each other place. It gives way while a move is being dictated.
     pub(super) fn advice_rows(self, advice: &Advice) -> Vec<Row> {
         let (words, Advice { train, with, manner, .. }) = (self.words, advice);
+        let mut unread = self.scene.state.orders.values().filter(|order| !order.read_back);
+        if unread.any(|order| {
+            [train, with].contains(&&order.train)
+                && order.items.iter().any(|item| matches!(item, OrderItem::Meet { .. }))
+        }) {
+            return Vec::new();
+        }
         let delays = |choice: &Choice| {
             listed(choice.delays.iter().map(|late| format!("{}\u{a0}+{}", late.train, late.delay_min)))
         };

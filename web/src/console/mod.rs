@@ -90,7 +90,7 @@ impl Panels {
         Self {
             layout: layout(scene),
             relief: Relief::of(scene, words, seat),
-            graph: graph::live(scene, words, &outlook),
+            graph: graph::live(scene, words, &outlook, seat),
             duty: duty(offers, seat),
             next: Fragment::new("next", &NextPanel { lang, has_controls, rows: offers.next_rows(&outlook) }),
             phrase: Fragment::new("phrase", &PhrasePanel { lang, has_controls, card: offers.phrase_card() }),

@@ -12,7 +12,7 @@ use jiff::{Timestamp, civil::Date};
 use sheet::Sheet;
 
 use crate::{
-    Fragment, Outlook, Scene, Words,
+    Fragment, Outlook, Scene, Seat, Words,
     svg::{Group, Layer},
 };
 
@@ -42,10 +42,15 @@ fn layers(prefix: &str, named: impl IntoIterator<Item = (&'static str, Vec<Group
 }
 
 /// The console's graph. It moves on by the minute, and its window by ten.
-pub(crate) fn live(scene: &Scene, words: Words<'_>, outlook: &Outlook) -> Vec<Fragment> {
+pub(crate) fn live(scene: &Scene, words: Words<'_>, outlook: &Outlook, seat: Seat) -> Vec<Fragment> {
     let instant = |second: i64| Timestamp::from_second(second).unwrap_or(scene.now);
     let mark_s = scene.now.as_second().div_euclid(GRID_S) * GRID_S;
-    let canvas = Canvas::new(words, [mark_s - PAST_S, mark_s + GRID_S + AHEAD_S].map(instant), (680.0, 280.0), true);
+    let canvas = Canvas::new(
+        words,
+        [mark_s - PAST_S, mark_s + GRID_S + AHEAD_S].map(instant),
+        (680.0, 280.0),
+        seat != Seat::Observer,
+    );
     let minute =
         instant(scene.now.as_second().div_euclid(60) * 60).max(scene.state.recorded_at.unwrap_or(Timestamp::MIN));
 

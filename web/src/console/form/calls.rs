@@ -66,6 +66,10 @@ fn in_order(mut calls: Vec<BookedCall>) -> Result<Vec<BookedCall>, (usize, Place
     Ok(calls)
 }
 
+fn length_s(calls: &[BookedCall]) -> Option<i64> {
+    Some(calls.last()?.times()?[0].seconds() - calls.first()?.times()?[1].seconds())
+}
+
 /// The times tell which way the train runs.
 pub(super) fn read(words: Words<'_>, typed: &BTreeMap<String, String>) -> Result<Vec<BookedCall>, FieldError> {
     let error = |site: &PlaceId, id| FieldError { field: words.site(site), message: words.t(id) };
@@ -95,6 +99,8 @@ pub(super) fn read(words: Words<'_>, typed: &BTreeMap<String, String>) -> Result
         return Err(FieldError { field: "calls".to_owned(), message: words.t("form-book-train-hint") });
     }
     match (in_order(calls.iter().rev().cloned().collect()), in_order(calls)) {
+        // 23:55 and 0:15 are twenty minutes one way, and nearly a day the other.
+        (Ok(down), Ok(up)) => Ok(std::cmp::min_by_key(up, down, |calls| length_s(calls))),
         (_, Ok(calls)) | (Ok(calls), _) => Ok(calls),
         (Err(down), Err(up)) => Err(error(&down.max(up).1, "typed-back-in-time")),
     }
