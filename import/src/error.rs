@@ -33,6 +33,9 @@ causes!(
     BadDays,
     BadValue,
     BackInTime,
+    TimeJump,
+    LoneRow,
+    OnlyBuses,
     NoTrains
 );
 

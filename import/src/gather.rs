@@ -13,6 +13,8 @@ use crate::{Cause, ImportError, Report, SkipReason, Skipped, error::clipped, rep
 /// A longer wait between an arrival's row and a departure's row means another run of the same number.
 const LONGEST_STOP_S: i64 = 2 * 3600;
 
+const LONGEST_STEP_S: i64 = 12 * 3600;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     /// In its file; 0 where rows have no numbers.
@@ -60,6 +62,8 @@ pub(crate) fn split_number(text: &str) -> Option<(Option<Text>, TrainNumber)> {
 struct Cutter {
     runs: Vec<Vec<(Position, BookedCall)>>,
     clock: Option<WallTime>,
+    /// The numbers of the rows, with a new list wherever the clock starts again.
+    stretches: Vec<Vec<u64>>,
     has_ended: bool,
     has_left_line: bool,
 }
@@ -85,11 +89,19 @@ impl Cutter {
                 self.runs.push(Vec::new());
             }
         }
+        match self.stretches.last_mut().filter(|_| self.clock.is_some()) {
+            Some(stretch) => stretch.push(row.number),
+            None => self.stretches.push(vec![row.number]),
+        }
         self.has_ended = row.departure.is_none();
         let mut follow = |time: Option<WallTime>| {
             let Some(time) = time else { return Ok(None) };
             let moved = self.clock.map_or(Some(time), |clock| time.following(clock));
-            self.clock = Some(moved.ok_or_else(|| Cause::BackInTime.of(time))?);
+            let moved = moved.ok_or_else(|| Cause::BackInTime.of(time))?;
+            // Otherwise a mistyped hour would move the rest of the run to the next day.
+            if self.clock.replace(moved).is_some_and(|clock| moved.seconds() - clock.seconds() >= LONGEST_STEP_S) {
+                return Err(Cause::TimeJump.of(time));
+            }
             Ok::<_, ImportError>(self.clock)
         };
         Ok([follow(row.arrival)?, follow(row.departure)?])
@@ -165,6 +177,9 @@ impl<'a> Gathered<'a> {
             let (track, onto_occupied) = (self.track(trip, row, at), row.onto_occupied);
             cutter.call(position, BookedCall { at: at.clone(), arrival, departure, track, onto_occupied });
         }
+        if let Some(lone) = cutter.stretches.iter().find(|rows| rows.len() == 1 && cutter.stretches.len() > 1) {
+            return Err(Cause::LoneRow.of(&trip.train).in_row(lone[0]).within(&trip.part));
+        }
         cutter.runs.retain(|run| run.len() > 1);
         if cutter.runs.is_empty() {
             self.skip_row(
@@ -199,7 +214,8 @@ impl<'a> Gathered<'a> {
     pub fn finish(self) -> Result<(Timetable, Report), ImportError> {
         let unknown_places: Vec<_> = self.unknown_places.into_iter().take(MAX_LISTED).collect();
         if self.services.is_empty() {
-            return Err(Cause::NoTrains.of(unknown_places.join(", ")));
+            let has_bus = self.report.skipped.iter().any(|skipped| skipped.reason == SkipReason::Bus);
+            return Err(if has_bus { Cause::OnlyBuses } else { Cause::NoTrains }.of(unknown_places.join(", ")));
         }
         let (valid_from, valid_to) = self.period.into_inner();
         let timetable = Timetable { valid_from, valid_to, services: self.services };

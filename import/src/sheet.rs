@@ -38,7 +38,7 @@ const HEADERS: [(Column, &[&str]); 8] = [
 ];
 
 pub(crate) fn column(heading: &str) -> Option<Column> {
-    let heading = folded(heading.get(..heading.len().min(60))?);
+    let heading = folded(heading.split(['(', '[']).next().filter(|name| name.len() < 60)?);
     let words: Vec<_> =
         heading.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     HEADERS.iter().find(|(_, names)| names.contains(&words.join(" ").as_str())).map(|(column, _)| *column)
@@ -52,9 +52,19 @@ impl Header {
         Some(Self(columns.collect())).filter(|header| header.0.len() >= 2)
     }
 
-    fn check(&self) -> Result<(), ImportError> {
-        let needed = [[Column::Train; 2], [Column::Place, Column::Code], [Column::Departure, Column::Arrival]];
-        let missing = needed.iter().find(|either| !either.iter().any(|column| self.0.contains_key(column)));
+    /// One column of times will do, unless there are times under a heading that is not known.
+    fn check(&self, below: &[(u64, Vec<String>)]) -> Result<(), ImportError> {
+        let is_stray_time = |(index, cell): (usize, &String)| {
+            cell.contains(':') && cell.parse::<WallTime>().is_ok() && self.0.values().all(|known| *known != index)
+        };
+        let has_stray_times = below.iter().take(20).any(|(_, cells)| cells.iter().enumerate().any(is_stray_time));
+        let times = if has_stray_times {
+            [[Column::Departure; 2], [Column::Arrival; 2]]
+        } else {
+            [[Column::Departure, Column::Arrival]; 2]
+        };
+        let mut needed = [[Column::Train; 2], [Column::Place, Column::Code]].into_iter().chain(times);
+        let missing = needed.find(|either| !either.iter().any(|column| self.0.contains_key(column)));
         let names = missing.and_then(|either| HEADERS.iter().find(|(column, _)| *column == either[0]));
         names.map_or(Ok(()), |(_, names)| Err(Cause::Missing.of(names[..2].join(" / "))))
     }
@@ -118,7 +128,7 @@ fn read_table(gathered: &mut Gathered<'_>, table: &Table) -> Result<(), ImportEr
         table.rows.iter().enumerate().filter(|(_, (_, cells))| !cells.concat().trim().is_empty())
     {
         if let Some(new) = Header::of(cells) {
-            new.check().map_err(|error| error.in_row(*number))?;
+            new.check(&table.rows[index..]).map_err(|error| error.in_row(*number))?;
             if header.is_none() {
                 let times = table.rows[index..]
                     .iter()
@@ -131,7 +141,13 @@ fn read_table(gathered: &mut Gathered<'_>, table: &Table) -> Result<(), ImportEr
         }
         let is_call = |header: &&Header| {
             let has = |column| !header.cell(cells, column).is_empty();
-            has(Column::Arrival) || has(Column::Departure) || (has(Column::Train) && has(Column::Place))
+            let is_footer = has(Column::Train)
+                && split_number(header.cell(cells, Column::Train)).is_none()
+                && gathered
+                    .sites
+                    .find_typed(header.cell(cells, Column::Place), header.cell(cells, Column::Code))
+                    .is_none();
+            !is_footer && (has(Column::Arrival) || has(Column::Departure) || (has(Column::Train) && has(Column::Place)))
         };
         match header.as_ref().filter(is_call) {
             None => gathered.skip_row(&table.name, *number, SkipReason::Title, cells.concat()),
@@ -163,6 +179,7 @@ impl Trips {
         let cell = |column| header.cell(cells, column);
         let (prefix, train) = match (cell(Column::Train), above) {
             ("", Some(above)) => (None, self.all[above].train.clone()),
+            ("", None) => return Err(Cause::Missing.of("train / vlak")),
             (text, _) => split_number(text).ok_or_else(|| Cause::BadTrain.of(text))?,
         };
         let days = match (cell(Column::Days), self.last_of.get(&train)) {

@@ -1,11 +1,9 @@
 //! Folds events into the state. Nothing here decides, and nothing looks at the line.
 
-use std::sync::Arc;
-
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
 use crate::{
-    ElementId, Entry, Event, Holds, PlaceId, Reason, Revision, State, TrainNumber,
+    ElementId, Entry, Event, Holds, Reason, Revision, State, TrainNumber,
     alarm::Alarm,
     arrival::{Arrival, RevocableArrival},
     call::{Call, WaitingCall},
@@ -22,19 +20,16 @@ use crate::{
     train::{Delay, Train},
 };
 
-/// Longer than any train can be late for a meet with it.
-const ENDED_BOOKING_KEPT: SignedDuration = SignedDuration::from_hours(18);
-
 impl State {
     pub fn apply(&mut self, entry: &Entry) {
         self.seq = entry.seq;
         self.recorded_at = Some(entry.recorded_at);
+        self.apply_to_timetable(entry);
         self.apply_to_desk(entry);
         self.apply_to_trains(entry);
         self.apply_to_movements(entry);
         self.apply_to_books(entry);
         self.apply_to_field(entry);
-        self.apply_to_timetable(entry);
     }
 
     fn apply_to_desk(&mut self, entry: &Entry) {
@@ -271,40 +266,6 @@ impl State {
             Event::LabelRemoved { label, .. } => drop(self.labels.remove(label)),
             _ => {}
         }
-    }
-
-    fn apply_to_timetable(&mut self, entry: &Entry) {
-        match &entry.event {
-            Event::TimetableImported { timetable } => {
-                self.timetables.edition = entry.seq;
-                self.timetables.add(timetable.clone());
-            }
-            Event::TimetableEdited(edit) => {
-                self.timetables.edition = entry.seq;
-                Arc::make_mut(&mut self.timetables.edits).push(edit.clone());
-            }
-            Event::TrainBooked { train, booking } => {
-                let edition = self.timetables.edition;
-                self.change(train, |train| train.timetable_edition = edition);
-                self.bookings.retain(|number, kept| match kept.ended_at {
-                    Some(_) => entry.time.duration_since(kept.run.end()) < ENDED_BOOKING_KEPT,
-                    None => number != train,
-                });
-                self.bookings.extend(booking.clone().map(|booking| (train.clone(), booking)));
-            }
-            Event::TrainEnded { train, at, .. } => self.end_booking(train, at),
-            Event::TrainRenumbered { train, number } => {
-                let Some(renumbered) = self.trains.get_mut(number) else { return };
-                renumbered.timetable_edition = 0;
-                let at = renumbered.at.clone();
-                self.end_booking(train, &at);
-            }
-            _ => {}
-        }
-    }
-
-    fn end_booking(&mut self, train: &TrainNumber, at: &PlaceId) {
-        self.bookings.get_mut(train).into_iter().for_each(|booking| _ = booking.ended_at.get_or_insert(at.clone()));
     }
 
     fn apply_to_field(&mut self, entry: &Entry) {

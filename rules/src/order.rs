@@ -10,6 +10,7 @@ use crate::{
     line::{Element, Line, Place, Section, SignalKind},
     long_train,
     meet::{self, Manner},
+    timetable::booking,
     train::Train,
 };
 
@@ -342,7 +343,8 @@ pub(crate) fn used_up(
             *at == end.id || case.line.places_on_way(from, end).iter().any(|place| place.id == *at)
         }
         OrderItem::ClearTo { .. } => from.id == end.id,
-        OrderItem::Meet { .. } | OrderItem::NoMeet { .. } | OrderItem::Text { .. } => false,
+        OrderItem::NoMeet { with } => booking::is_past_meet(case.state, train, with, [&from.id, &end.id]),
+        OrderItem::Meet { .. } | OrderItem::Text { .. } => false,
     };
     let items = case.state.orders_of(train).filter(|order| order.read_back).flat_map(Order::open_items);
     items.filter(|(_, item)| is_used(item)).map(|(reference, _)| reference).collect()

@@ -20,7 +20,10 @@ use crate::{
     line::{Line, Place, Track},
     order::Order,
     signal::SignalIndication,
-    timetable::{Timetables, booking::Booking},
+    timetable::{
+        Timetables,
+        booking::{Booking, Progress},
+    },
     train::Train,
 };
 
@@ -60,8 +63,10 @@ pub struct State {
     pub alarms: BTreeMap<u32, Alarm>,
     pub danger: Option<Danger>,
     pub timetables: Timetables,
-    /// The last booked run of each number.
+    /// Of the trains on the line.
     pub bookings: BTreeMap<TrainNumber, Booking>,
+    /// Of the booked runs of the last day that have left a place.
+    pub progress: Vec<Progress>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

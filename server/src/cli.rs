@@ -153,13 +153,13 @@ impl Cli {
             }
             Command::Site(SiteCommand::Template { line, address, lines }) => {
                 let file = lines::named(lines.as_deref(), &line)?;
-                print!("{}", Site::template(file.latest(), &address));
+                say!("{}", Site::template(file.latest(), &address).trim_end());
                 Ok(())
             }
             Command::Site(SiteCommand::Check(file)) => {
                 let (site, files) = file.read()?;
                 for device in &site.devices {
-                    println!(
+                    say!(
                         "{}: unit {} at {}, {} elements",
                         device.name,
                         device.unit,
@@ -168,15 +168,15 @@ impl Cli {
                     );
                 }
                 for line in files.iter().map(LineFile::latest) {
-                    println!("{}: {} elements are not mapped", line.id, site.unmapped(line).len());
+                    say!("{}: {} elements are not mapped", line.id, site.unmapped(line).len());
                 }
                 Ok(())
             }
             Command::Line(LineCommand::Check { file }) => {
                 for line in lines::read(&file)?.revisions() {
                     let tracks: usize = line.places.iter().map(|place| place.tracks.len()).sum();
-                    println!("{} ({}), in force from {}", line.name, line.id, line.valid_from);
-                    println!(
+                    say!("{} ({}), in force from {}", line.name, line.id, line.valid_from);
+                    say!(
                         "  {} places, {} halts, {tracks} tracks, {} signals, {} crossings, {} of them PZS",
                         line.places.len(),
                         line.halts.len(),

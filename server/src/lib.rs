@@ -1,5 +1,12 @@
 //! The `dirigent` executable: command line, HTTP, accounts and the store. `docs/architecture.md` is the map.
 
+/// `println!` that does not panic when its reader, such as `head`, has gone.
+macro_rules! say {
+    ($($argument:tt)*) => {{
+        _ = std::io::Write::write_fmt(&mut std::io::stdout().lock(), format_args!("{}\n", format_args!($($argument)*)));
+    }};
+}
+
 mod accounts;
 pub mod cli;
 mod clock;

@@ -132,12 +132,12 @@ async fn open_desks(
 }
 
 fn announce(options: &Options, address: SocketAddr, set_up_token: Option<&str>) {
-    println!("Dirigent ({}) is at http://{address}/", options.mode.name());
+    say!("Dirigent ({}) is at http://{address}/", options.mode.name());
     if options.mode == Mode::Demo {
-        println!("Sign in as {}; the password is {}", demo::ACCOUNTS.map(|(name, _)| name).join(", "), demo::PASSWORD);
+        say!("Sign in as {}; the password is {}", demo::ACCOUNTS.map(|(name, _)| name).join(", "), demo::PASSWORD);
     }
     if let Some(token) = set_up_token {
-        println!("Create the first account at http://{address}/setup?token={token}");
+        say!("Create the first account at http://{address}/setup?token={token}");
     }
     if !address.ip().is_loopback() {
         tracing::warn!("listening beyond loopback with no TLS; put a TLS proxy in front");

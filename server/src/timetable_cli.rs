@@ -88,17 +88,17 @@ impl Source {
 
 fn print(line: &Line, report: &Report) {
     let words = Words { lang: Lang::En, line };
-    println!(
+    say!(
         "Trains: {}\nMeets and overtakes: {}\nConflicts: {}",
         report.train_count,
         report.meets.len(),
         report.conflicts.len()
     );
-    report.conflicts.iter().for_each(|each| println!("  {}", words.conflict(&each.trains, &each.element, each.time)));
-    println!("Searched up to: {}\nUnknown places: {}", report.checked_to, report.unknown_places.len());
-    report.unknown_places.iter().for_each(|name| println!("  {name}"));
-    println!("Skipped: {}", report.skipped_count);
-    report.skipped.iter().for_each(|each| println!("  {}", words.skipped(each)));
+    report.conflicts.iter().for_each(|each| say!("  {}", words.conflict(&each.trains, &each.element, each.time)));
+    say!("Searched up to: {}\nUnknown places: {}", report.checked_to, report.unknown_places.len());
+    report.unknown_places.iter().for_each(|name| say!("  {name}"));
+    say!("Skipped: {}", report.skipped_count);
+    report.skipped.iter().for_each(|each| say!("  {}", words.skipped(each)));
 }
 
 async fn send(server: &str, line: &Line, timetable: &Timetable) -> Result<()> {
@@ -129,13 +129,13 @@ impl TimetableCommand {
         let (line, timetable, report) = source.read()?;
         match &self {
             Self::Check { json: true, .. } => {
-                println!("{:#}", json!({ "services": timetable.services, "report": report }))
+                say!("{:#}", json!({ "services": timetable.services, "report": report }))
             }
             Self::Check { .. } => print(&line, &report),
             Self::Import { server, .. } => {
                 send(server, &line, &timetable).await?;
                 print(&line, &report);
-                println!("In effect from {} to {}.", timetable.valid_from, timetable.valid_to);
+                say!("In effect from {} to {}.", timetable.valid_from, timetable.valid_to);
             }
         }
         Ok(())

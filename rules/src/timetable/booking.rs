@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    Run, Stop,
+    Run, Stop, Timetables,
     findings::{self, BookedMeet},
 };
 use crate::{
-    Event, Line, PlaceId, Reason, State, TrainNumber,
+    ElementId, Event, Line, PlaceId, Reason, State, TrainNumber,
     consent::Movement,
     decide::{Case, later},
     meet::{self, Manner},
@@ -29,37 +29,46 @@ const OVERDUE_START: SignedDuration = SignedDuration::from_mins(15);
 pub struct Booking {
     pub run: Run,
     pub meets: Vec<BookedMeet>,
-    /// Another run of the same number starts where this one ends.
-    pub turns_round: bool,
-    /// Where the train was ended. It is kept so that others know that it has been and gone.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub ended_at: Option<PlaceId>,
+}
+
+/// How far a train has come on its booked run. It outlasts the train, so that others know that it has been and gone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub train: TrainNumber,
+    pub start: Timestamp,
+    /// The stops that lie behind it, in running order.
+    pub left: Vec<PlaceId>,
 }
 
 impl Booking {
-    /// How many stops the train has reached, and how many of those it has left.
-    fn progress(&self, state: &State) -> (usize, usize) {
-        let train = state.trains.get(&self.run.train).filter(|_| self.ended_at.is_none());
-        let at = self.ended_at.as_ref().or(train.map(|train| &train.at));
-        let reached = at.and_then(|at| self.run.index_of(at)).map_or(0, |index| index + 1);
-        (reached, reached.saturating_sub(usize::from(train.is_some_and(|train| !train.is_under_way))))
+    /// The stops up to and with `place`; none if that is off the run.
+    pub(crate) fn stops_to(&self, place: &PlaceId) -> Vec<PlaceId> {
+        let count = self.run.index_of(place).map_or(0, |index| index + 1);
+        self.run.stops.iter().take(count).map(|stop| stop.at.clone()).collect()
+    }
+
+    /// Whether the train has reached `place`, and whether it has left it.
+    fn has_passed(&self, state: &State, place: &PlaceId) -> [bool; 2] {
+        let (train, asked) = (state.trains.get(&self.run.train), self.run.index_of(place));
+        let here = train.and_then(|train| self.run.index_of(&train.at)).filter(|_| asked.is_some());
+        let has_left = state.has_left(&self.run.train, self.run.start(), place)
+            || here > asked
+            || (here.is_some() && here == asked && train.is_some_and(|train| train.is_under_way));
+        [has_left || (here.is_some() && here == asked), has_left]
     }
 
     /// The meets ahead of it that have neither taken place nor been changed by an order.
     pub fn open_meets<'a>(&'a self, state: &'a State) -> impl Iterator<Item = &'a BookedMeet> {
-        let (_, left) = self.progress(state);
-        let ahead = self.meets.iter().filter(move |meet| self.run.index_of(&meet.at) >= Some(left));
+        let ahead = self.meets.iter().filter(|meet| !self.has_passed(state, &meet.at)[1]);
         ahead.filter(|meet| !has_kept(state, meet) && !has_ordered(state, &self.run.train, &meet.with))
     }
 }
 
 fn has_kept(state: &State, meet: &BookedMeet) -> bool {
-    state.bookings.get(&meet.with).is_some_and(|theirs| {
-        let ((reached, left), index) = (theirs.progress(state), theirs.run.index_of(&meet.at));
-        let done = if meet.manner == Manner::Overtaken { left } else { reached };
-        theirs.run.start() > meet.with_start
-            || (theirs.run.start() == meet.with_start && index.is_some_and(|index| index < done))
-    })
+    match state.booking(&meet.with).filter(|theirs| theirs.run.start() == meet.with_start) {
+        Some(theirs) => theirs.has_passed(state, &meet.at)[usize::from(meet.manner == Manner::Overtaken)],
+        None => state.has_left(&meet.with, meet.with_start, &meet.at),
+    }
 }
 
 /// Whether the driver has read back a PvD3 that moves or drops the meet.
@@ -72,16 +81,56 @@ fn has_ordered(state: &State, train: &TrainNumber, other: &TrainNumber) -> bool 
 impl State {
     /// The booking of a train that is on the line.
     pub fn booking(&self, train: &TrainNumber) -> Option<&Booking> {
-        self.bookings.get(train).filter(|booking| booking.ended_at.is_none())
+        self.bookings.get(train)
     }
 
     pub fn booked_stop(&self, train: &TrainNumber, place: &PlaceId) -> Option<&Stop> {
         self.booking(train)?.run.stop_at(place)
     }
 
-    /// Whether a train of that number has been entered for this run or a later one.
+    fn progress_of(&self, train: &TrainNumber, start: Timestamp) -> Option<&Progress> {
+        self.progress.iter().find(|progress| progress.train == *train && progress.start == start)
+    }
+
+    fn has_left(&self, train: &TrainNumber, start: Timestamp, place: &PlaceId) -> bool {
+        self.progress_of(train, start).is_some_and(|progress| progress.left.contains(place))
+    }
+
+    /// Whether a train has been entered for this run. One that was ended where the run starts does not count.
     pub fn has_begun(&self, run: &Run) -> bool {
-        self.bookings.get(&run.train).is_some_and(|booking| booking.run.start() >= run.start())
+        self.progress_of(&run.train, run.start()).is_some()
+            || self.booking(&run.train).is_some_and(|booking| booking.run.start() == run.start())
+    }
+}
+
+/// Whether a run from `from` into `end` is past the meet that an order cancelled. A later meet with that number stands.
+pub(crate) fn is_past_meet(
+    state: &State,
+    train: &TrainNumber,
+    other: &TrainNumber,
+    [from, end]: [&PlaceId; 2],
+) -> bool {
+    state.booking(train).is_none_or(|booking| {
+        let index = |place| booking.run.index_of(place);
+        let next = booking.meets.iter().find(|meet| meet.with == *other && index(&meet.at) >= index(from));
+        next.is_none_or(|meet| index(&meet.at) < index(end))
+    })
+}
+
+/// Drivers carry a timetable that still shows the meets which `changed` no longer has.
+pub(super) fn warn_of_dropped_meets(case: &mut Case<'_>, changed: &Timetables) {
+    let runs = runs_around(case.line, changed, case.now, |_| true);
+    for (train, booking) in &case.state.bookings {
+        let own = runs.iter().filter(|run| run.train == *train);
+        let own = own.min_by_key(|run| run.start().duration_since(booking.run.start()).abs());
+        let kept = own.map(|run| findings::meets_of(case.line, run, &runs)).unwrap_or_default();
+        for meet in booking.open_meets(case.state) {
+            let is_dropped = !kept.iter().any(|kept| kept.with == meet.with && kept.at == meet.at);
+            case.note_if(
+                is_dropped,
+                Reason::BookedMeetDropped.at(ElementId::place(&meet.at)).train(train).text(&meet.with),
+            );
+        }
     }
 }
 
@@ -94,9 +143,9 @@ pub(crate) fn require_meets_kept(case: &mut Case<'_>, movement: &Movement<'_>) {
     for place in movement.left() {
         let is_open = |meet: &&BookedMeet| meet.at == place.id && meet.manner.waits() && !has_kept(state, meet);
         for meet in booking.meets.iter().filter(is_open) {
-            let (other, theirs) = (&meet.with, state.bookings.get(&meet.with));
+            let other = &meet.with;
             let is_on_its_way = state.booking(other).is_some_and(|theirs| theirs.run.start() == meet.with_start);
-            let has_ended = !is_on_its_way && theirs.is_some_and(|theirs| theirs.run.start() == meet.with_start);
+            let has_ended = !is_on_its_way && state.progress_of(other, meet.with_start).is_some();
             let is_moved = meet::open(state).any(|moved| moved.train == number && moved.with == other);
             let finding = match has_ordered(state, number, other) {
                 // The train that is now held must know of it before this one is released.
@@ -115,48 +164,60 @@ pub(crate) fn require_meets_kept(case: &mut Case<'_>, movement: &Movement<'_>) {
     }
 }
 
-fn book(line: &Line, state: &State, train: &Train, now: Timestamp) -> Option<Booking> {
-    let runs = state.timetables.runs_between(line, later(now, -NEAR * 2), later(now, NEAR * 2));
-    let own = || runs.iter().filter(|run| run.train == train.number);
-    let earlier = state.booking(&train.number).filter(|booking| !has_turned_round(booking, train));
-    let candidates = own().filter_map(|run| {
-        let off_time = now.duration_since(run.stop_at(&train.at)?.departure).abs();
-        let is_another = earlier.is_none_or(|earlier| earlier.run.start() != run.start());
-        let is_over = run.ends_at.is_none() && run.stop_after(&train.at).is_none();
-        (off_time <= NEAR || !is_another).then_some(((is_another, is_over, off_time), run))
+fn runs_around(
+    line: &Line,
+    timetables: &Timetables,
+    now: Timestamp,
+    is_wanted: impl Fn(&TrainNumber) -> bool,
+) -> Vec<Run> {
+    timetables.runs_of(line, [later(now, -NEAR * 2), later(now, NEAR * 2)], is_wanted)
+}
+
+/// The run that a train at its place is most likely on. Trains are late far more often than early.
+fn likeliest<'a>(state: &State, train: &Train, own: &'a [Run], now: Timestamp) -> Option<&'a Run> {
+    let candidates = own.iter().filter_map(|run| {
+        let goes_on = run.ends_at.is_some() || run.stop_after(&train.at).is_some();
+        // A train that was ended here by mistake, and entered again, takes its run up again.
+        let last_left = state.progress_of(&run.train, run.start()).and_then(|progress| progress.left.last());
+        let is_ahead = last_left.is_none_or(|last| run.index_of(last) <= run.index_of(&train.at));
+        let late = now.duration_since(run.stop_at(&train.at)?.departure);
+        (goes_on && is_ahead && late.abs() <= NEAR).then_some((late.max(-late * 3), run))
     });
-    // A run that starts on the open line is taken up by a train that has turned there, and is bound for its first place.
-    let turned = || own().find(|run| run.starts_at.is_some() && now.duration_since(run.start()).abs() <= NEAR);
-    let (_, mut run) = candidates
-        .min_by_key(|(rank, _)| *rank)
-        .or_else(|| Some((Default::default(), turned()?)))
-        .map(|(rank, run)| (rank, run.clone()))?;
-    let (meets, last) = (findings::meets_of(line, &run, &runs), run.stops.last()?);
-    let turns_round = own().any(|next| {
-        next.stops.first().is_some_and(|first| first.at == last.at)
-            && next.start() > run.start()
-            && (run.end()..later(run.end(), NEAR)).contains(&next.start())
-    });
-    let occupied: Vec<_> = run.stops.iter().map(|stop| findings::enters_occupied(&run, stop, &runs)).collect();
+    // A run that starts on the open line is taken up by a train that has turned there.
+    let turned = own.iter().filter(|run| run.starts_at.is_some() && train.is_under_way && !state.has_begun(run));
+    let turned =
+        turned.map(|run| (now.duration_since(run.start()).abs(), run)).filter(|(off_time, _)| *off_time <= NEAR);
+    turned.chain(candidates).min_by_key(|(off_time, _)| *off_time).map(|(_, run)| run)
+}
+
+fn booking_of(line: &Line, state: &State, run: &Run, now: Timestamp) -> Booking {
+    let (all, mut run) = (runs_around(line, &state.timetables, now, |_| true), run.clone());
+    let occupied: Vec<_> = run.stops.iter().map(|stop| findings::enters_occupied(&run, stop, &all)).collect();
     run.stops.iter_mut().zip(occupied).for_each(|(stop, is_occupied)| stop.onto_occupied = is_occupied);
-    Some(Booking { run, meets, turns_round, ended_at: None })
+    Booking { meets: findings::meets_of(line, &run, &all), run }
 }
 
-fn has_turned_round(booking: &Booking, train: &Train) -> bool {
-    booking.turns_round && booking.run.stops.last().is_some_and(|last| train.stands_at(&last.at))
+fn is_over(booking: &Booking, train: &Train, now: Timestamp) -> bool {
+    let is_at_end = booking.run.ends_at.is_none() && booking.run.stops.last().is_some_and(|last| last.at == train.at);
+    !train.may_be_moving() && (is_at_end || now.duration_since(booking.run.end()) > NEAR)
 }
 
-/// Books each train when it is entered or renumbered, when it turns round, and when the timetable changes.
+/// Books a train as soon as a run fits it, again when that run is over and another fits, and when the timetable changes.
 pub(crate) fn watch(line: &Line, state: &State, now: Timestamp) -> Vec<Event> {
-    let due = state.trains.values().filter_map(|train| {
-        let earlier = state.booking(&train.number);
-        let has_turned = earlier.is_some_and(|booking| has_turned_round(booking, train));
-        if train.timetable_edition == state.timetables.edition && !has_turned {
+    let due = state.trains.values().filter(|_| state.timetables.edition > 0).filter_map(|train| {
+        let (earlier, is_outdated) =
+            (state.booking(&train.number), train.timetable_edition != state.timetables.edition);
+        let is_free = earlier.is_none_or(|booking| is_over(booking, train, now));
+        if !is_free && !is_outdated {
             return None;
         }
-        let booking = book(line, state, train, now);
-        let is_news = train.timetable_edition != state.timetables.edition || booking.as_ref() != earlier;
-        is_news.then(|| Event::TrainBooked { train: train.number.clone(), booking })
+        let own = runs_around(line, &state.timetables, now, |number| *number == train.number);
+        let same = own.iter().find(|run| earlier.is_some_and(|earlier| earlier.run.start() == run.start()));
+        let fitting = || likeliest(state, train, &own, now);
+        let run = if is_free { fitting().or(same) } else { same.or_else(fitting) };
+        let booking = || run.map(|run| booking_of(line, state, run, now));
+        (is_outdated || (run.is_some() && run != same))
+            .then(|| Event::TrainBooked { train: train.number.clone(), booking: booking() })
     });
     due.collect()
 }

@@ -1,11 +1,13 @@
 //! Changes to one train's timetable, made by hand.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{BookedCall, Days, Service, check_period};
-use crate::{Event, Flaw, Invalid, Reason, Text, TrainNumber, decide::Case};
+use super::{BookedCall, Days, Service, booking, check_period};
+use crate::{Event, Flaw, Invalid, Text, TrainNumber, decide::Case};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Edit {
@@ -50,7 +52,10 @@ pub struct TrainOnDays {
 fn record(case: &mut Case<'_>, days: &TrainOnDays, change: Change) -> Result<(), Invalid> {
     let (date, until) = (days.date, days.last_date.unwrap_or(days.date));
     check_period(("date", date), ("last_date", until))?;
-    case.emit(Event::TimetableEdited(Edit { train: days.train.clone(), date, until, change }));
+    let (edit, mut changed) = (Edit { train: days.train.clone(), date, until, change }, case.state.timetables.clone());
+    Arc::make_mut(&mut changed.edits).push(edit.clone());
+    booking::warn_of_dropped_meets(case, &changed);
+    case.emit(Event::TimetableEdited(edit));
     Ok(())
 }
 
@@ -66,15 +71,6 @@ pub(crate) fn cancel(case: &mut Case<'_>, days: &TrainOnDays) -> Result<(), Inva
     let mut imported = timetables.imports.iter().flat_map(|import| &import.services);
     if !imported.any(|service| service.train == *train) && timetables.edits.iter().all(|edit| edit.train != *train) {
         return Err(Flaw::NotBooked.of("train", train));
-    }
-    // Their drivers carry a timetable that still shows the meet.
-    for (other, booking) in case.state.bookings.iter().filter(|(_, booking)| booking.ended_at.is_none()) {
-        let is_cancelled =
-            |start| (days.date..=days.last_date.unwrap_or(days.date)).contains(&case.line.date_at(start));
-        let meets = booking.open_meets(case.state).filter(|meet| meet.with == *train && is_cancelled(meet.with_start));
-        for meet in meets {
-            case.note(Reason::BookedMeetDropped.at(crate::ElementId::place(&meet.at)).train(other));
-        }
     }
     record(case, days, Change::Cancel)
 }

@@ -1,5 +1,6 @@
 //! The timetable: what is booked for each day, and how it binds the trains that run.
 
+mod apply;
 pub mod booking;
 mod days;
 pub mod edit;
@@ -101,10 +102,22 @@ impl Timetables {
 
     /// The runs that are on the line at any time in between, by their start.
     pub fn runs_between(&self, line: &Line, from: Timestamp, until: Timestamp) -> Vec<Run> {
+        self.runs_of(line, [from, until], |_| true)
+    }
+
+    fn runs_of(
+        &self,
+        line: &Line,
+        [from, until]: [Timestamp; 2],
+        is_wanted: impl Fn(&TrainNumber) -> bool,
+    ) -> Vec<Run> {
         let first = line.date_at(from).saturating_sub(i64::from(WallTime::MAX_DAYS).days());
         let dates = first.series(1.day()).take_while(|date| self.edition > 0 && *date <= line.date_at(until));
         let runs = dates.flat_map(|date| {
-            self.services_on(date).into_iter().filter_map(move |service| service.run_within(line, date, from, until))
+            self.services_on(date)
+                .into_iter()
+                .filter(|service| is_wanted(&service.train))
+                .filter_map(move |service| service.run_within(line, date, from, until))
         });
         let mut runs: Vec<_> = runs.collect();
         runs.sort_by_key(Run::start);
@@ -114,6 +127,9 @@ impl Timetables {
 
 pub(crate) fn import(case: &mut Case<'_>, timetable: &Arc<Timetable>) -> Result<(), Invalid> {
     timetable.check(case.line)?;
+    let mut changed = case.state.timetables.clone();
+    changed.add(timetable.clone());
+    booking::warn_of_dropped_meets(case, &changed);
     case.emit(Event::TimetableImported { timetable: timetable.clone() });
     Ok(())
 }

@@ -146,19 +146,17 @@ pub async fn run(site: Site, files: &[LineFile]) -> Result<()> {
         })?;
         let at_this_address: Arc<[_]> =
             site.devices.iter().filter(|device| device.address == *address).cloned().collect();
-        println!("Serving {} Modbus units at {}", at_this_address.len(), listener.local_addr()?);
+        say!("Serving {} Modbus units at {}", at_this_address.len(), listener.local_addr()?);
         let devices = Devices { at_this_address, rehearsal: rehearsal.clone() };
         servers.spawn(async move {
             let on_connected = |stream, _| ready(Ok(Some((devices.clone(), stream))));
             Server::new(listener).serve(&on_connected, |error| tracing::warn!(%error, "a connection failed")).await
         });
     }
-    println!(
-        r#"Type an instructor's command as JSON, such as {{"type": "start_traffic", "automatic_dispatcher": true}}"#
-    );
+    say!(r#"Type an instructor's command as JSON, such as {{"type": "start_traffic", "automatic_dispatcher": true}}"#);
     std::thread::spawn(move || {
         for text in std::io::stdin().lock().lines().map_while(Result::ok).filter(|text| !text.trim().is_empty()) {
-            println!(
+            say!(
                 "{}",
                 now(&rehearsal).instruct(&text).map_or_else(|error| format!("error: {error}"), |()| "ok".to_owned())
             );

@@ -15,11 +15,14 @@ fn next_list(desk: &Exercise) -> String {
 }
 
 #[test]
-fn a_booked_train_is_listed_before_its_start_until_it_has_been_entered() {
+fn a_booked_train_is_listed_before_its_start_until_it_has_set_out() {
     let mut desk = Exercise::at("marianske-lazne", "2026-03-02T07:44:00+01:00");
     assert!(!next_list(desk.imports(SAMPLE)).contains("train-1"));
     assert!(next_list(desk.wait(60)).contains("from Mariánské Lázně to Bečov nad Teplou · departs 8:05"));
-    assert!(!next_list(desk.does("add_train train=1 at=ML; end_train train=1")).contains("train-1"));
+    assert!(next_list(desk.does("add_train train=1 at=ML; end_train train=1")).contains("train-1"));
+    assert!(
+        !next_list(desk.does("add_train train=1 at=ML").runs("1", "Vlk").does("end_train train=1")).contains("train-1")
+    );
 }
 
 #[test]
@@ -65,7 +68,7 @@ fn a_meet_with_a_train_that_does_not_come_is_cancelled_by_an_order() {
     let mut desk = waiting();
     assert_eq!(desk.obstacles("grant_consent train=1 to=Pou")[0].remedy, None);
     assert!(
-        desk.clone().does("add_train train=2 at=Bec; end_train train=2").obstacles("grant_consent train=1 to=Pou")[0]
+        desk.clone().does("add_train train=2 at=Pou; end_train train=2").obstacles("grant_consent train=1 to=Pou")[0]
             .remedy
             .is_some()
     );
@@ -155,4 +158,76 @@ fn simulated_drivers_run_an_imported_timetable_and_keep_its_meet() {
     assert!(at("arrival_reported", "2", "at", "Tep") < at("departure_reported", "1", "from", "Tep"));
     assert!(at("train_ended", "1", "at", "Bec") > 0 && at("train_ended", "2", "at", "ML") > 0);
     assert_eq!(journal.iter().filter(|entry| entry["type"] == "train_added").count(), 2);
+}
+
+/// 1 and 2 meet at Teplá.
+const PAIR: &str = "1 Klad - 8:00; 1 Tep 8:10 8:12; 1 Pou 8:20 -; 2 Pou - 8:00; 2 Tep 8:11 8:13; 2 Klad 8:23 -";
+
+fn booked_start(desk: &Exercise, train: &str) -> String {
+    desk.words(Lang::Cs).clock(desk.state().booking(&train.parse().unwrap()).unwrap().run.start())
+}
+
+#[test]
+fn a_train_is_booked_as_soon_as_a_run_fits_it() {
+    let mut overnight = Exercise::at("marianske-lazne", "2026-03-01T22:00:00+01:00");
+    overnight.imports(&rows(PAIR)).does("add_train train=1 at=Klad").wait(36_000).runs("1", "Tep");
+    overnight.refuses("grant_consent train=1 to=Pou", "meet_pending");
+    let mut from_afar = lazne();
+    from_afar.imports(&rows(PAIR)).does("add_train train=1 at=Vlk").runs("1", "Klad Tep");
+    from_afar.refuses("grant_consent train=1 to=Pou", "meet_pending");
+}
+
+#[test]
+fn a_cancelled_meet_does_not_cancel_the_pairs_next_one() {
+    let mut desk = lazne();
+    desk.imports(&rows(&format!(
+        "{PAIR}; 1 Pou - 9:00; 1 Tep 9:10 9:12; 1 Klad 9:20 -; 2 Klad - 9:00; 2 Tep 9:11 9:13; 2 Pou 9:23 -"
+    )));
+    desk.does("add_train train=1 at=Klad")
+        .orders("1", "pvd3", "no_meet with=2")
+        .runs("1", "Tep Pou")
+        .wait(3400)
+        .runs("1", "Tep");
+    desk.refuses("grant_consent train=1 to=Klad", "meet_pending");
+}
+
+#[test]
+fn of_two_runs_a_train_takes_the_late_one_unless_that_is_over() {
+    let mut desk = lazne();
+    desk.imports(&rows(&format!("{PAIR}; 2 Pou - 9:00; 2 Tep 9:11 9:13; 2 Klad 9:23 -")));
+    desk.does("add_train train=1 at=Klad").runs("1", "Tep");
+    let mut much_later = desk.clone();
+    assert_eq!(booked_start(much_later.wait(3300).does("add_train train=2 at=Pou"), "2"), "9:00");
+    much_later.refuses("grant_consent train=1 to=Pou", "meet_pending");
+    assert_eq!(booked_start(desk.wait(1800).does("add_train train=2 at=Pou"), "2"), "8:00");
+    assert_eq!(
+        booked_start(desk.runs("2", "Tep Klad").does("end_train train=2; add_train train=2 at=Pou"), "2"),
+        "9:00"
+    );
+}
+
+#[test]
+fn a_train_that_is_ended_between_its_runs_is_listed_again_for_the_next() {
+    let mut desk = lazne();
+    desk.imports(&rows("2 Tep - 8:00; 2 Klad 8:10 -; 2 Klad - 12:00; 2 Tep 12:10 -")).does("add_train train=2 at=Tep");
+    assert!(next_list(desk.runs("2", "Klad").does("end_train train=2").wait(14_000)).contains("departs 12:00"));
+}
+
+#[test]
+fn a_meet_stays_kept_when_the_other_train_runs_on_beyond_its_booked_end() {
+    let mut desk = lazne();
+    desk.imports(&rows(PAIR)).does("add_train train=1 at=Klad; add_train train=2 at=Pou").runs("1", "Tep");
+    desk.runs("2", "Tep Klad Vlk").warns("grant_consent train=1 to=Pou", "");
+}
+
+#[test]
+fn new_times_that_drop_a_meet_are_queried() {
+    let mut desk = waiting();
+    let calls = |at: &str| {
+        format!(
+            r#"[{{"at":"Pou","departure":"8:20"}},{{"at":"Tep","departure":"{at}"}},{{"at":"Klad","arrival":"8:59"}}]"#
+        )
+    };
+    desk.warns(&format!("book_train train=2 date=2026-03-02 calls={}", calls("8:31")), "");
+    desk.warns(&format!("book_train train=2 date=2026-03-02 calls={}", calls("8:45")), "meet_left_open");
 }

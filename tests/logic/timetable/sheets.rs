@@ -23,10 +23,10 @@ fn a_sheet_gives_its_trains_meets_and_unknown_places() {
 fn every_encoding_separator_and_header_language_gives_the_same_timetable() {
     let (expected, (_, body)) = (read(SAMPLE).unwrap().0, SAMPLE.split_once('\n').unwrap());
     for header in
-        ["train,category,place,arrival,departure,track,days", "VLAK,Druh, Dopravna ,Příjezd,ODJEZD,kolej,Jede"]
+        ["train,category,place,arrival,departure,track,days", "VLAK,Druh, Dopravna ,Příjezd,ODJEZD (hh:mm),kolej,Jede"]
     {
         for (separator, line_end) in [(",", "\n"), (";", "\r\n"), ("\t", "\r")] {
-            let text = format!("Jízdní řád; trať 149\n\n{header}\n,,,,,,\n{body}\n")
+            let text = format!("Jízdní řád; trať 149\n\n{header}\n,,,,,,\n{body}\nZpracoval:,,úřad,dne,1.12.2025\n")
                 .replace(',', separator)
                 .replace('\n', line_end);
             let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
@@ -146,6 +146,9 @@ fn a_bad_file_names_its_row_and_cause_in_both_languages() {
     for (bytes, cause, row) in [
         (spaced.into_bytes(), Cause::BadTime, Some(10)),
         (SAMPLE.replace("8:29", "8:19").into(), Cause::BackInTime, Some(5)),
+        (SAMPLE.replace("8:32", "21:32").into(), Cause::TimeJump, Some(5)),
+        (SAMPLE.replace("arrival", "arival").into(), Cause::Missing, Some(1)),
+        (rows("1 Klad 6:10 6:11; 1 Tep 6:20 -; 1 Vlk - 6:00").into(), Cause::LoneRow, Some(4)),
         (SAMPLE.replace(",X", ",někdy").into(), Cause::BadDays, Some(12)),
         (SAMPLE.replace("2,Os,Teplá", "<b>,Os,Teplá").into(), Cause::BadTrain, Some(9)),
         (SAMPLE.replace("2,Os,Teplá", "2,Os,\"Teplá").into(), Cause::UnclosedQuote, Some(9)),
