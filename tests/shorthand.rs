@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-const NUMBERS: [&str; 7] = ["order", "consent", "label", "alarm", "plan", "entry", "seed"];
+const NUMBERS: [&str; 9] = ["index", "route", "order", "consent", "label", "alarm", "plan", "entry", "seed"];
 
 /// A value in braces or brackets is JSON, and `_` in a text is a space.
 pub fn json(text: &str) -> Value {

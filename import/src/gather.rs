@@ -149,7 +149,7 @@ impl<'a> Gathered<'a> {
 
     /// A staffed station's tracks are its own business.
     fn track(&mut self, trip: &Trip, row: &Row, at: &PlaceId) -> Option<Name> {
-        let place = self.line.place(at).filter(|place| !place.is_staffed() && !row.track.is_empty())?;
+        let place = self.line.place(at).filter(|place| !place.tracks.is_empty() && !row.track.is_empty())?;
         let written = row.track.trim_end_matches(".0").trim_end_matches('.').replace(' ', "");
         let track = place.tracks.iter().find(|track| track.name.as_str().eq_ignore_ascii_case(&written));
         if track.is_none() {

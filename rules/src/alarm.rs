@@ -8,7 +8,8 @@ use crate::{
     Direction, ElementId, Event, Flaw, Invalid, Line, State, Text, TrainNumber, closure,
     crossing::Health,
     decide::{Case, later},
-    line::Element,
+    interlocking::Occupancy,
+    line::{Element, Signal},
     order::OrderItem,
     signal::Aspect,
     train::Train,
@@ -31,12 +32,28 @@ pub enum AlarmCode {
     SignalFailed,
     LinkDown,
     CommandUnconfirmed,
+    /// VNPN.
+    SignalPassedAtDanger,
+    /// A route's signal went to stop because a condition failed.
+    SignalDropped,
+    PointsNotDetected,
+    BlockFault,
+    QueueStopped,
 }
 
 impl AlarmCode {
     /// Whether it is about equipment, and so belongs in the fault log.
     pub fn is_fault(self) -> bool {
-        !matches!(self, Self::Danger | Self::UnauthorisedMovement | Self::ContactLost | Self::Overdue)
+        !matches!(
+            self,
+            Self::Danger
+                | Self::UnauthorisedMovement
+                | Self::ContactLost
+                | Self::Overdue
+                | Self::SignalPassedAtDanger
+                | Self::SignalDropped
+                | Self::QueueStopped
+        )
     }
 }
 
@@ -142,7 +159,11 @@ fn to_call<'a>(state: &State, trains: impl IntoIterator<Item = &'a TrainNumber>)
 
 /// Raises what is new or has grown, and ends what has gone.
 pub(crate) fn watch(line: &Line, state: &State, now: Timestamp) -> Vec<Event> {
-    let troubles: Vec<_> = in_traffic(line, state, now).into_iter().chain(in_field(line, state, now)).collect();
+    let troubles: Vec<_> = in_traffic(line, state, now)
+        .into_iter()
+        .chain(in_field(line, state, now))
+        .chain(in_station(line, state))
+        .collect();
     let has_gone = |alarm: &&Alarm| alarm.lasts && troubles.iter().all(|(cause, _)| *cause != alarm.cause);
     let ended = state.alarms.values().filter(has_gone);
     let mut events: Vec<_> =
@@ -242,9 +263,12 @@ fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble
         let known = state.crossings.get(element);
         match line.element(element) {
             Some(Element::Crossing(crossing)) => {
-                let approaching = state.trains_approaching(line, crossing.position_m).map(|train| &train.number);
-                let unwarned: Vec<_> = approaching.filter(|train| !state.has_op(train, element)).collect();
-                let is_unprotected = !unwarned.is_empty() && !state.crossing_works(line, element);
+                // This runs after every event, so trains are looked for only where something is wrong.
+                let approaching = (!state.crossing_works(line, element))
+                    .then(|| state.trains_approaching(line, crossing.position_m).map(|train| &train.number));
+                let unwarned: Vec<_> =
+                    approaching.into_iter().flatten().filter(|train| !state.has_op(train, element)).collect();
+                let is_unprotected = !unwarned.is_empty();
                 let trouble = match state.crossing_health(crossing) {
                     Health::Unknown => Some((AlarmCode::LinkDown, unwarned)),
                     Health::Failed => Some((AlarmCode::CrossingFailed, unwarned)),
@@ -260,27 +284,52 @@ fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble
                 }
             }
             Some(Element::Signal(signal)) if state.signal_has_failed(element) => {
-                let item = OrderItem::SignalNotWorked { element: element.clone() };
-                let approaching = state.trains_approaching(line, signal.covers_m.unwrap_or(signal.position_m));
-                let unwarned = approaching.filter(|train| {
-                    train.direction == Some(signal.direction)
-                        && state.orders_in_force(&train.number).all(|(_, held)| *held != item)
-                });
-                troubles.push((
-                    AlarmCause::of_element(AlarmCode::SignalFailed, element),
-                    unwarned.map(|train| &train.number).collect(),
-                ));
+                troubles.push((AlarmCause::of_element(AlarmCode::SignalFailed, element), facing(line, state, signal)));
             }
             Some(Element::Signal(signal)) if state.signal_indication(element).aspect == Aspect::Unknown => {
                 // One alarm is enough for a crossing and the signals that are cut off with it.
                 let crossing = signal.covers_m.and_then(|position| line.crossing(position));
                 let is_alone = crossing.is_none_or(|crossing| state.crossing_health(crossing) != Health::Unknown);
                 if is_alone && !state.is_signal_by_hand(signal) {
-                    troubles.push((AlarmCause::of_element(AlarmCode::LinkDown, element), Vec::new()));
+                    troubles.push((AlarmCause::of_element(AlarmCode::LinkDown, element), facing(line, state, signal)));
                 }
             }
             _ => {}
         }
     }
     troubles
+}
+
+/// The movements that will come to a signal and have no order about it. One that turns faces both ways.
+fn facing<'a>(line: &'a Line, state: &'a State, signal: &Signal) -> Vec<&'a TrainNumber> {
+    let item = OrderItem::SignalNotWorked { element: signal.element() };
+    let unwarned = state.trains_approaching(line, signal.covers_m.unwrap_or(signal.position_m)).filter(|train| {
+        let turns = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
+        (turns || train.direction == Some(signal.direction))
+            && state.orders_in_force(&train.number).all(|(_, held)| *held != item)
+    });
+    unwarned.map(|train| &train.number).collect()
+}
+
+fn in_station<'a>(line: &Line, state: &'a State) -> Vec<Trouble<'a>> {
+    let (signalling, of) = (&state.signalling, |code, element| (AlarmCause::of_element(code, element), Vec::new()));
+    let lost = signalling.detection.iter().filter_map(|(element, detection)| match line.element(element)? {
+        _ if detection.occupancy == Occupancy::Unknown => Some(of(AlarmCode::LinkDown, element)),
+        Element::Points(..) if detection.lie.is_none() && !state.sent_commands.contains_key(element) => {
+            Some(of(AlarmCode::PointsNotDetected, element))
+        }
+        _ => None,
+    });
+    let dropped = signalling.routes.values().filter(|route| !route.dropped_for.is_empty()).map(|route| {
+        let line_behind = line
+            .station()
+            .and_then(|station| station.section(route.plan.direction.opposite()))
+            .filter(|_| !route.plan.approach.is_track());
+        let near =
+            state.trains_holding(&line_behind.map_or_else(|| route.plan.approach.clone(), |section| section.element()));
+        (AlarmCause::of_element(AlarmCode::SignalDropped, &route.plan.from), near.iter().collect())
+    });
+    let stopped = signalling.queue.waiting.first().filter(|_| !signalling.queue.stopped_for.is_empty());
+    let faults = signalling.block_faults.iter().map(|section| of(AlarmCode::BlockFault, section));
+    lost.chain(dropped).chain(faults).chain(stopped.map(|next| of(AlarmCode::QueueStopped, &next.from))).collect()
 }

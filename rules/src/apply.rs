@@ -30,6 +30,7 @@ impl State {
         self.apply_to_movements(entry);
         self.apply_to_books(entry);
         self.apply_to_field(entry);
+        self.apply_to_signalling(entry);
     }
 
     fn apply_to_desk(&mut self, entry: &Entry) {
@@ -184,6 +185,9 @@ impl State {
                     train.consent.iter_mut().for_each(|consent| consent.has_turned = true);
                 });
             }
+            Event::TrainMoved { train, track, holds } => {
+                self.moved(train, holds, |train| train.track = Some(track.clone()))
+            }
             Event::ContactLost { train, holds } => self.moved(train, holds, |train| train.is_out_of_contact = true),
             Event::ContactRestored { train, holds } => {
                 self.moved(train, holds, |train| train.is_out_of_contact = false)
@@ -276,15 +280,13 @@ impl State {
             }
             Event::FieldCommandSent { element, action } => {
                 self.sent_commands.insert(element.clone(), SentCommand { action: *action, sent_at: entry.time });
-                match action {
-                    FieldAction::ClearSignal => drop(self.cleared_from_desk.insert(element.clone())),
-                    FieldAction::StopSignal => drop(self.cleared_from_desk.remove(element)),
-                    _ => {}
-                }
+                self.cleared_from_desk.extend((*action == FieldAction::ClearSignal).then(|| element.clone()));
             }
-            Event::FieldCommandConfirmed { element, .. } | Event::FieldCommandExpired { element, .. } => {
+            Event::FieldCommandConfirmed { element, action } => {
                 self.sent_commands.remove(element);
+                self.cleared_from_desk.retain(|signal| signal != element || *action != FieldAction::StopSignal);
             }
+            Event::FieldCommandExpired { element, .. } => drop(self.sent_commands.remove(element)),
             Event::CrossingIndicated { element, indication } => {
                 let state = CrossingState::after(self.crossings.get(element), *indication, entry.time);
                 self.crossings.insert(element.clone(), state);

@@ -1,4 +1,4 @@
-//! Výluka of a section or track. A plan holds nothing: the dispatcher starts a closure, and ends it.
+//! Výluka of a section or track, or of any equipment on a signalled line. A plan holds nothing: the dispatcher starts a closure, and ends it.
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use crate::{
     ElementId, ElementRef, Event, Flaw, Invalid, Reason, Text,
     decide::{Case, later},
-    label,
+    interlocking, label,
     line::Element,
     train::Train,
 };
@@ -73,6 +73,11 @@ pub(crate) fn is_work_vehicle(train: &Train) -> bool {
 fn closable(case: &Case<'_>, element: &ElementId) -> Result<(), Invalid> {
     match case.element("element", element)? {
         Element::Section(_) | Element::Track(..) => Ok(()),
+        Element::Zone(..) | Element::Points(..) | Element::Signal(_) | Element::Crossing(_) | Element::Halt(_)
+            if case.line.interlocking.is_some() =>
+        {
+            Ok(())
+        }
         _ => Err(Flaw::WrongKindOfElement.of("element", element)),
     }
 }
@@ -118,6 +123,7 @@ pub(crate) fn start(
         Some(closure) if until.is_none() => case.note(Reason::Closed.at(element.clone()).text(&closure.reason)),
         Some(_) => {}
         None => {
+            interlocking::require_unused(case, element);
             for holder in state.trains_holding(element) {
                 case.note(Reason::Held.at(element.clone()).train(holder).article(&case.line.articles.sections));
             }

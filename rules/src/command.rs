@@ -9,8 +9,13 @@ use utoipa::{
 };
 
 use crate::{
-    ElementId, Invalid, TrainNumber, alarm, arrival, closure, consent, contact, crossing, danger, decide::Case, duty,
-    field, keys, label, meet, order, record, report, shunting, signal, station, timetable::edit, train,
+    ElementId, Invalid, TrainNumber, alarm, arrival, closure, consent, contact, crossing, danger,
+    decide::Case,
+    duty, field,
+    interlocking::{block, commands, crossings, describer, queue},
+    keys, label, meet, order, record, report, shunting, signal, station,
+    timetable::edit,
+    train,
 };
 
 /// The fields of a command that has none.
@@ -182,10 +187,34 @@ commands! {
     "report_crossing_fault" ReportCrossingFault(ElementRef) => crossing::report_fault,
     /// Ends a fault that was entered from a call.
     "clear_crossing_fault" ClearCrossingFault(ElementRef) => crossing::clear_fault,
-    /// Starts a crossing's warning and clears its covering signal, for a movement with a consent.
+    /// Starts a crossing's warning and clears its covering signal, for a movement with a consent. For a route's signal, DN.
     "clear_signal" ClearSignal(ElementRef) => signal::clear,
-    /// Returns a covering signal to stop.
+    /// Returns a signal to stop.
     "stop_signal" StopSignal(ElementRef) => signal::stop,
+    /// Sets a train, shunting or emergency route in a signalled station.
+    "set_route" SetRoute(commands::SetRoute) => commands::set_route,
+    /// Returns a route's signal to stop, and releases the route after its time.
+    "cancel_route" CancelRoute(commands::RouteRef) => commands::cancel_route,
+    /// Nouzové uvolnění závěru: releases what is left of a route after its time, whatever is detected.
+    "release_route" ReleaseRoute(commands::RouteRef) => commands::release_route,
+    /// Throws one set of points.
+    "throw_points" ThrowPoints(commands::ThrowPoints) => commands::throw_points,
+    /// Puts on or takes off an emergency lock on points, or a hold on a signal at stop.
+    "set_hold" SetHold(commands::SetHold) => commands::set_hold,
+    /// Sets the way in which trains may run between two stations.
+    "set_line_direction" SetLineDirection(block::SetLineDirection) => block::set_direction,
+    /// Ends a section's block fault.
+    "reset_block" ResetBlock(ElementRef) => block::reset,
+    /// Records a driver's report that the whole movement is past a crossing.
+    "report_crossing_clear" ReportCrossingClear(crossings::ReportCrossingClear) => crossings::report_clear,
+    /// Puts a train's number where its train is, on a signalled line.
+    "move_train" MoveTrain(describer::MoveTrain) => describer::move_train,
+    /// Adds a route to the queue.
+    "queue_route" QueueRoute(commands::SetRoute) => queue::add,
+    /// Takes a route out of the queue.
+    "drop_queued_route" DropQueuedRoute(queue::DropQueuedRoute) => queue::drop_route,
+    /// Lets a queue that has stopped try again.
+    "resume_queue" ResumeQueue(Nothing) => queue::resume,
     /// Switches a place's platform lighting.
     "set_lighting" SetLighting(field::SetLighting) => field::set_lighting,
     /// Acknowledges an alarm. It stays listed while its cause lasts.
@@ -204,4 +233,24 @@ commands! {
     "add_note" AddNote(record::AddNote) => record::add_note,
     /// Writes a correction that points at an earlier entry.
     "correct_entry" CorrectEntry(record::CorrectEntry) => record::correct,
+}
+
+impl Command {
+    /// Whether it belongs to working by consents and reports, which a signalled line does by routes and detection.
+    pub fn is_for_d3(&self) -> bool {
+        use Command::*;
+        matches!(
+            self,
+            GrantConsent(_)
+                | ReportDeparture(_)
+                | ReportArrival(_)
+                | ReportPosition(_)
+                | ReportTurn(_)
+                | RevokeArrival(_)
+                | LoseContact(_)
+                | GrantShunting(_)
+                | EndShunting(_)
+                | ArrangeMeet(_)
+        )
+    }
 }

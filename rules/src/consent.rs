@@ -8,6 +8,7 @@ use crate::{
     Direction, ElementId, Event, Flaw, Invalid, Line, Name, PlaceId, Position, Reason, TrainNumber, TrainRef, closure,
     crossing, deadlock,
     decide::{Case, later},
+    interlocking::block,
     keys, label,
     line::{Place, Section, Siding, Track},
     long_train, meet, shunting, station,
@@ -253,7 +254,10 @@ fn permit<'a>(case: &mut Case<'a>, movement: &Movement<'a>, pmd: Option<u32>, du
         station::require_acceptance(case, train, movement.end());
     }
     meet::require_none_open(case, movement);
-    booking::require_meets_kept(case, movement);
+    match case.line.station() {
+        Some(station) => block::check_pmd(case, station, movement),
+        None => booking::require_meets_kept(case, movement),
+    }
     if movement.turn_at.is_none() && pmd.is_none() {
         deadlock::warn(case, movement);
     }

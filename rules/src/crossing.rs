@@ -9,8 +9,9 @@ use crate::{
     consent::Movement,
     decide::Case,
     field::FieldAction,
+    interlocking::crossings,
     label,
-    line::{Crossing, Element, Signal, SignalKind},
+    line::{Crossing, Element, Signal},
     order::OrderItem,
     train::Train,
 };
@@ -61,6 +62,9 @@ pub struct CrossingIndication {
     /// Dopravní klid.
     pub quiet: bool,
     pub annulment: bool,
+    /// A route keeps it closed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub held_by_route: bool,
     /// Its inputs contradict each other or will not keep still, so it counts as failed.
     pub unreliable: bool,
 }
@@ -73,6 +77,7 @@ impl CrossingIndication {
         emergency_open: false,
         quiet: false,
         annulment: false,
+        held_by_route: false,
         unreliable: true,
     };
 
@@ -124,7 +129,11 @@ impl State {
 
     /// The movements that may yet run over `position`.
     pub fn trains_approaching<'a>(&'a self, line: &'a Line, position: Position) -> impl Iterator<Item = &'a Train> {
-        self.trains.values().filter(move |train| self.may_run_over(line, train, position))
+        let detected = line.station().map(|station| crossings::movements_over(station, self, position));
+        self.trains.values().filter(move |train| match &detected {
+            Some(movements) => movements.contains(&Some(train)),
+            None => self.may_run_over(line, train, position),
+        })
     }
 
     fn may_run_over(&self, line: &Line, train: &Train, position: Position) -> bool {
@@ -162,22 +171,45 @@ pub(crate) fn operate(
     case: &mut Case<'_>,
     &OperateCrossing { ref element, action }: &OperateCrossing,
 ) -> Result<(), Invalid> {
-    let crossing = match case.element("element", element)? {
-        Element::Crossing(crossing) => Some(crossing),
-        Element::Section(_) => None,
+    match case.element("element", element)? {
+        Element::Crossing(crossing)
+            if crossing.pzs.as_ref().is_some_and(|pzs| pzs.quiet_in_group) && crossings::is_group_action(action) =>
+        {
+            case.note(Reason::QuietOnlyInGroup.at(element.clone()));
+        }
+        Element::Crossing(crossing) => operate_one(case, crossing, action),
+        Element::Section(section) => {
+            let group: Vec<_> =
+                crossings::group(case.line, section).filter(|_| crossings::is_group_action(action)).collect();
+            case.note_if(group.is_empty(), Reason::NotSupported.at(element.clone()));
+            label::show(case, [element.clone()]);
+            group.into_iter().for_each(|crossing| operate_one(case, crossing, action));
+        }
         _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
-    };
-    let (line, state) = (case.line, case.state);
-    let pzs = crossing.and_then(|crossing| crossing.pzs.as_ref());
-    let article = pzs.map(|pzs| &pzs.article);
-    let commanded = crossing.filter(|_| pzs.is_some_and(|pzs| pzs.commands.contains(&action)));
-    let Some((crossing, indication)) =
-        commanded.and_then(|crossing| Some((crossing, state.crossing_indication(crossing)?)))
-    else {
-        case.note(Reason::NotSupported.at(element.clone()).article(article));
-        return Ok(());
+    }
+    Ok(())
+}
+
+impl CrossingAction {
+    /// Whether it makes the confirmation of `earlier` needless, by repeating it or taking it back.
+    fn supersedes(self, earlier: FieldAction) -> bool {
+        use CrossingAction::*;
+        let pairs =
+            [[Close, CancelClose], [EmergencyOpen, CancelEmergencyOpen], [QuietOn, QuietOff], [ResetAxleCounter; 2]];
+        pairs.iter().any(|pair| pair.contains(&self) && pair.map(FieldAction::from).contains(&earlier))
+    }
+}
+
+fn operate_one(case: &mut Case<'_>, crossing: &Crossing, action: CrossingAction) {
+    let (line, state, element) = (case.line, case.state, &crossing.element());
+    let article = crossing.pzs.as_ref().map(|pzs| &pzs.article);
+    let has_command = crossing.pzs.as_ref().is_some_and(|pzs| pzs.commands.contains(&action));
+    let Some(indication) = state.crossing_indication(crossing).filter(|_| has_command) else {
+        return case.note(Reason::NotSupported.at(element.clone()).article(article));
     };
     case.note_if(indication.health == Health::Unknown, Reason::LinkDown.at(element.clone()));
+    let is_busy = state.sent_commands.get(element).is_some_and(|sent| !action.supersedes(sent.action));
+    case.note_if(is_busy && indication.health != Health::Unknown, Reason::CommandPending.at(element.clone()));
     let risk = match action {
         CrossingAction::EmergencyOpen | CrossingAction::QuietOn => Some(Reason::RoadUnprotected),
         CrossingAction::ResetAxleCounter => Some(Reason::CountersReset),
@@ -185,6 +217,10 @@ pub(crate) fn operate(
     };
     if let Some(risk) = risk {
         case.note(risk.at(element.clone()).article(article));
+        let is_in_use = line
+            .station()
+            .is_some_and(|station| crossings::movements_over(station, state, crossing.position_m).contains(&None));
+        case.note_if(is_in_use, Reason::CrossingInUnnamedUse.at(element.clone()).article(article));
         for train in state.trains_approaching(line, crossing.position_m) {
             let finding = if state.has_op(&train.number, element) {
                 Reason::TrainOnlyCautioned.at(element.clone())
@@ -198,13 +234,12 @@ pub(crate) fn operate(
     }
     label::show(case, [element.clone()]);
     case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::from(action) });
-    Ok(())
 }
 
 fn can_fail(case: &Case<'_>, element: &ElementId) -> Result<(), Invalid> {
     match case.element("element", element)? {
         Element::Crossing(_) => Ok(()),
-        Element::Signal(signal) if signal.kind == SignalKind::Covering => Ok(()),
+        Element::Signal(signal) if signal.is_indicated() => Ok(()),
         _ => Err(Flaw::WrongKindOfElement.of("element", element)),
     }
 }

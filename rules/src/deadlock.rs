@@ -22,7 +22,7 @@ pub fn index_of(line: &Line, place: &PlaceId) -> Option<usize> {
 
 /// How many trains each place takes with no order, counting only the tracks that are `usable`.
 pub fn capacities(line: &Line, usable: impl Fn(&Place, &Track) -> bool) -> Vec<usize> {
-    let capacity = |place: &Place| match place.is_staffed() {
+    let capacity = |place: &Place| match place.tracks.is_empty() {
         true => usize::MAX,
         false => place.tracks.iter().filter(|track| !track.needs_order() && usable(place, track)).count(),
     };

@@ -83,7 +83,9 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
             }
             // Someone off duty is told so first, whatever else is wrong.
             let is_off_duty = !case.findings.is_empty();
-            if let Err(invalid) = command.decide(&mut case)
+            if line.interlocking.is_some() && command.is_for_d3() {
+                case.note(Reason::WorkedByRoutes.found());
+            } else if let Err(invalid) = command.decide(&mut case)
                 && !is_off_duty
             {
                 return Err(Refusal::Invalid(invalid));

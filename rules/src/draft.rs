@@ -5,7 +5,10 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::{
-    Entry, Event, Finding, Input, Line, Refusal, State, alarm, contact, decide, field, meet, signal, timetable::booking,
+    Entry, Event, Finding, Input, Line, Refusal, State, alarm, contact, decide,
+    field::{self, Indication},
+    interlocking, meet, signal,
+    timetable::booking,
 };
 
 /// A working copy of a line. The caller commits `entries` and keeps `state`, or drops both.
@@ -60,16 +63,36 @@ impl Draft {
 
     /// Conditions are watched, not just checked. Alarms come last, as the other watchers can cause them.
     fn watch(&mut self) {
-        for watcher in [booking::watch, meet::watch, contact::watch, signal::watch, field::watch, alarm::watch] {
-            for event in watcher(&self.line, &self.state, self.now) {
-                self.record(event, self.now, None);
-            }
+        let line = self.line.clone();
+        for watcher in [booking::watch, meet::watch, contact::watch, signal::watch, field::watch] {
+            self.record_all(watcher(&line, &self.state, self.now));
+        }
+        for (station, watcher) in
+            line.station().into_iter().flat_map(|station| interlocking::WATCHERS.map(|watcher| (station, watcher)))
+        {
+            self.record_all(watcher(station, &self.state, self.now));
+        }
+        self.record_all(alarm::watch(&line, &self.state, self.now));
+    }
+
+    fn record_all(&mut self, events: Vec<Event>) {
+        events.into_iter().for_each(|event| self.record(event, self.now, None));
+    }
+
+    /// Takes in one reading of the field. Its parts are simultaneous, so they go in the order that shows no false gap.
+    pub fn indicate(&mut self, mut indications: Vec<Indication>) {
+        indications.retain(|indication| indication.is_news(&self.state));
+        indications.sort_by_key(Indication::turn);
+        for indication in indications {
+            self.submit_confirmed(&Input::Indication(indication));
         }
     }
 
     /// The next instant at which an [`Input::Tick`] would do something.
     pub fn next_deadline(&self) -> Option<Timestamp> {
-        let deadlines = alarm::deadlines(&self.state).chain(field::deadlines(&self.state));
+        let deadlines = alarm::deadlines(&self.state)
+            .chain(field::deadlines(&self.state))
+            .chain(interlocking::deadlines(&self.line, &self.state));
         deadlines.filter(|deadline| *deadline > self.now).min()
     }
 

@@ -63,6 +63,7 @@ pub fn open_items(state: &State) -> Vec<Finding> {
     let failed_signals = state.signals.iter().filter(|(_, signal)| signal.failed);
     let faults = not_working.map(|(element, _)| element).chain(failed_signals.map(|(element, _)| element));
     items.extend(faults.chain(&state.reported_faults).map(|element| Reason::OpenFault.at(element.clone())));
+    items.extend(state.signalling.open_items());
     if !state.alarms.is_empty() {
         items.push(Reason::OpenAlarms.found().number(state.alarms.len() as u64));
     }

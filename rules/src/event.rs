@@ -17,6 +17,11 @@ use crate::{
     consent::Consent,
     crossing::CrossingIndication,
     field::FieldAction,
+    interlocking::{
+        Detection,
+        commands::SetRoute,
+        route::{Route, RouteChange},
+    },
     line::Note,
     order::{Form, ItemRef, OrderItem},
     signal::SignalIndication,
@@ -289,6 +294,58 @@ pub enum Event {
         label: u32,
         element: ElementId,
         text: Text,
+    },
+
+    RouteSet {
+        #[schema(value_type = Route)]
+        route: Box<Route>,
+    },
+    RouteChanged {
+        route: u32,
+        from: ElementId,
+        to: ElementId,
+        change: RouteChange,
+    },
+    RouteQueued(SetRoute),
+    QueuedRouteRemoved {
+        index: usize,
+        from: ElementId,
+    },
+    /// With no `causes`, the queue runs again.
+    QueueStopped {
+        causes: Vec<Finding>,
+    },
+    /// An emergency lock on points, or a signal held at stop.
+    HoldSet {
+        element: ElementId,
+        held: bool,
+    },
+    LineDirectionSet {
+        element: ElementId,
+        direction: Direction,
+        toward: PlaceId,
+    },
+    BlockFaultSet {
+        element: ElementId,
+        faulty: bool,
+    },
+    CrossingReportedClear {
+        element: ElementId,
+        driver: Text,
+    },
+    /// Something else has come near the crossing.
+    CrossingReportVoided {
+        element: ElementId,
+    },
+    /// A train's number has gone to another track of a signalled station.
+    TrainMoved {
+        train: TrainNumber,
+        track: Name,
+        holds: Holds,
+    },
+    DetectionIndicated {
+        element: ElementId,
+        detection: Detection,
     },
 
     FieldCommandSent {

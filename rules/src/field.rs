@@ -7,10 +7,11 @@ use utoipa::ToSchema;
 use crate::{
     CrossingAction, ElementId, Event, Flaw, Invalid, Line, PlaceId, Reason, State,
     alarm::{self, AlarmCause, AlarmCode},
-    crossing::{CrossingIndication, CrossingPosition},
+    crossing::{CrossingIndication, CrossingPosition, Health},
     decide::{Case, later},
+    interlocking::{self, Detection, Occupancy},
     label,
-    line::{Element, SignalKind},
+    line::{Element, Lie, PlaceKind, Points},
     signal::{Aspect, SignalIndication},
 };
 
@@ -23,6 +24,7 @@ pub enum Indication {
     Signal(ElementId, SignalIndication),
     /// None when it is not known.
     Lighting(PlaceId, Option<bool>),
+    Detection(ElementId, Detection),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -39,6 +41,14 @@ pub enum FieldAction {
     StopSignal,
     LightsOn,
     LightsOff,
+    ShowProceed,
+    ShowShunt,
+    ShowCallOn,
+    ThrowNormal,
+    ThrowReverse,
+    /// Of a crossing, for a route.
+    HoldClosed,
+    ReleaseHold,
 }
 
 impl From<CrossingAction> for FieldAction {
@@ -95,8 +105,12 @@ impl Indication {
             Element::Crossing(crossing) if crossing.is_supervised_at_desk() => {
                 Some(Self::Crossing(element.id(), Default::default()))
             }
-            Element::Signal(signal) if signal.kind == SignalKind::Covering => {
-                Some(Self::Signal(element.id(), Default::default()))
+            Element::Signal(signal) if signal.is_indicated() => Some(Self::Signal(element.id(), Default::default())),
+            Element::Zone(..) | Element::Points(_, Points { motor: Some(_), .. }) => {
+                Some(Self::Detection(element.id(), Default::default()))
+            }
+            Element::Track(place, _) if place.kind == PlaceKind::Signalled => {
+                Some(Self::Detection(element.id(), Default::default()))
             }
             Element::Place(place) if place.remote_lighting => Some(Self::Lighting(place.id.clone(), None)),
             _ => None,
@@ -105,7 +119,7 @@ impl Indication {
 
     pub fn element(&self) -> ElementId {
         match self {
-            Self::Crossing(element, _) | Self::Signal(element, _) => element.clone(),
+            Self::Crossing(element, _) | Self::Signal(element, _) | Self::Detection(element, _) => element.clone(),
             Self::Lighting(place, _) => ElementId::place(place),
         }
     }
@@ -116,6 +130,19 @@ impl Indication {
             Self::Crossing(element, _) => Self::Crossing(element, CrossingIndication::UNRELIABLE),
             Self::Signal(element, _) => Self::Signal(element, SignalIndication { failed: true, ..Default::default() }),
             Self::Lighting(place, _) => Self::Lighting(place, None),
+            Self::Detection(element, _) => Self::Detection(element, Detection::default()),
+        }
+    }
+
+    /// A vehicle occupies the next zone before it frees the last, a signal drops only behind it, and a crossing's link is
+    /// lost before its signals' and comes back after.
+    pub(crate) fn turn(&self) -> u8 {
+        match self {
+            Self::Detection(_, detection) if detection.occupancy == Occupancy::Occupied => 0,
+            Self::Crossing(_, shown) if shown.health == Health::Unknown => 1,
+            Self::Detection(..) => 2,
+            Self::Signal(..) | Self::Lighting(..) => 3,
+            Self::Crossing(..) => 4,
         }
     }
 
@@ -128,6 +155,7 @@ impl Indication {
             }
             Self::Signal(element, indication) => state.signals.get(element) != Some(indication),
             Self::Lighting(at, on) => state.lighting.get(at) != on.as_ref(),
+            Self::Detection(element, detection) => state.signalling.detection.get(element) != Some(detection),
         }
     }
 }
@@ -141,10 +169,22 @@ pub(crate) fn indicate(case: &mut Case<'_>, indication: &Indication) -> Result<(
             _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
         },
         Indication::Signal(element, indication) => match case.element("element", &element)? {
-            Element::Signal(_) => Event::SignalIndicated { element, indication },
+            Element::Signal(_) => {
+                interlocking::commands::restart_cancellation(case, &element, indication.aspect);
+                Event::SignalIndicated { element, indication }
+            }
             _ => return Err(Flaw::WrongKindOfElement.of("element", element)),
         },
         Indication::Lighting(at, on) => Event::LightingIndicated { at: case.place("at", &at)?.id.clone(), on },
+        Indication::Detection(element, detection) => {
+            let Some(Indication::Detection(..)) = Indication::unknown(case.element("element", &element)?) else {
+                return Err(Flaw::WrongKindOfElement.of("element", element));
+            };
+            if indication.is_news(case.state) {
+                interlocking::indicate(case, &element, detection);
+            }
+            return Ok(());
+        }
     };
     if indication.is_news(case.state) {
         case.emit(event);
@@ -176,6 +216,13 @@ fn is_confirmed(line: &Line, state: &State, element: &ElementId, action: FieldAc
         FieldAction::StopSignal => signal.is_at_rest(),
         FieldAction::LightsOn => lighting == Some(true),
         FieldAction::LightsOff => lighting == Some(false),
+        FieldAction::ShowProceed => signal.aspect == Aspect::Proceed,
+        FieldAction::ShowShunt => signal.aspect == Aspect::Shunt,
+        FieldAction::ShowCallOn => signal.aspect == Aspect::CallOn,
+        FieldAction::ThrowNormal => state.signalling.detection(element).lie == Some(Lie::Normal),
+        FieldAction::ThrowReverse => state.signalling.detection(element).lie == Some(Lie::Reverse),
+        FieldAction::HoldClosed => shows(|crossing| crossing.held_by_route),
+        FieldAction::ReleaseHold => shows(|crossing| !crossing.held_by_route),
     }
 }
 

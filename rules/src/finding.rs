@@ -43,7 +43,14 @@ reasons! {
         "duplicate_train": DuplicateTrain,
         "train_under_way": HasConsent | HasLeft,
         "out_of_contact": OutOfContact,
-        "section_occupied": Held | VehiclesInClosure,
+        "section_occupied": Held | VehiclesInClosure | ZoneOccupied | ZoneUnknown | BlockFault | DepartureSet,
+        "route_conflict": RouteConflict,
+        "route_in_use": RouteEntered | RouteBeingReleased | SignalNotAtStop,
+        "line_direction": WrongLineDirection,
+        "points_locked": PointsInRoute | PointsHeld,
+        "points_not_detected": PointsNotDetected | PointsLieWrong,
+        "signal_not_ready": SignalHeld | SignalNotReady,
+        "command_pending": CommandPending,
         "no_free_track": NoFreeTrack | TrackTaken,
         "not_accepted": NotAccepted,
         "reporting_required": ReportingRequired | StaffedStationOnWay | WaiversNotUsed,
@@ -62,19 +69,19 @@ reasons! {
         "keys_out": KeysOut,
         "keys_elsewhere": KeysElsewhere | KeysOffTheLine,
         "keys_required": SidingKeyMissing,
-        "not_supported": NotSupported | NoBranch | SidingNotInUse | StationShuntsItself,
-        "crossing_in_use": CrossingInUse,
+        "not_supported": NotSupported | NoBranch | SidingNotInUse | StationShuntsItself | NoInterlocking | WorkedByRoutes | QuietOnlyInGroup,
+        "crossing_in_use": CrossingInUse | CrossingInUnnamedUse,
         "link_down": LinkDown,
-        "crossing_not_ready": FaultWasReported,
+        "crossing_not_ready": FaultWasReported | CrossingNotReady | CrossingAnnulled | CrossingNotClosed,
         "no_consent": NoConsent | NoConsentForSignal,
         "not_open": NothingToReadBack | NotShunting | NotClosed | NoLabel | NoFaultReported | KeysNotOut
-            | NoArrivalToRevoke | NoDanger | NotTurning | NoTimeLimit | NoVehicles | NotArrivedYet,
+            | NoArrivalToRevoke | NoDanger | NotTurning | NoTimeLimit | NoVehicles | NotArrivedYet | NoRoute | NotHeld,
         "limit_reached": LimitReached,
     }
     warnings {
         "duty_takeover": DutyTakeover,
         "handover": OpenTrain | OpenConsent | OpenShunting | OpenOrder | OpenClosure | OpenPlannedClosure | OpenLabel
-            | OpenKeys | OpenVehicles | OpenFault | OpenAlarms | OpenDanger,
+            | OpenKeys | OpenVehicles | OpenFault | OpenAlarms | OpenDanger | OpenRoute | OpenHold | OpenQueuedRoute,
         "label": Label,
         "reporting_waived": ReportingWaived,
         "no_keys": NoKeys,
@@ -92,9 +99,11 @@ reasons! {
         "stabled_vehicles": TakesStabledVehicles | StabledOnRunningTrack,
         "closure_planned": ClosurePlanned,
         "shared_closure": SharedClosure,
-        "crossing_not_working": ShuntingOverFailedCrossing,
+        "crossing_not_working": ShuntingOverFailedCrossing | FaultAhead,
+        "train_expected": ShuntingBeforeTrain,
+        "return_time": LeastReturnTime,
         "risky": ConsentWithdrawn | OrderWasReadBack | RoadUnprotected | TrainOnlyCautioned | NoDepartureRecorded
-            | ArrivalRevoked | DangerEnded | CountersReset,
+            | ArrivalRevoked | DangerEnded | CountersReset | Unmet | CallOn | EmergencyRelease | HoldLifted | BlockReset | PmdEndedByHand,
     }
 }
 
@@ -124,6 +133,9 @@ pub struct Finding {
     /// The order item that would settle this, for `train`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remedy: Option<OrderItem>,
+    /// The obstacle that a risky command passes over.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unmet: Option<Reason>,
 }
 
 impl Reason {
@@ -139,6 +151,7 @@ impl Reason {
             person: None,
             time: None,
             remedy: None,
+            unmet: None,
         }
     }
 
@@ -229,7 +242,8 @@ flaws!(
     Required,
     RunsBackInTime,
     NotOnward,
-    NotBooked
+    NotBooked,
+    NoSuchRoute
 );
 
 impl Flaw {

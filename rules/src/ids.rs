@@ -93,7 +93,7 @@ checked_string!(
 
 checked_string!(
     /// One part of a line: `place.P`, `halt.H`, `section.P-Q`, `track.P.1`, `points.P.1`, `derailer.P.Vk1`,
-    /// `signal.P.Lk` or `crossing.METRES`.
+    /// `signal.P.Lk`, `zone.P.LK` or `crossing.METRES`.
     ElementId,
     "an element id such as track.PLACE.1 or crossing.METRES",
     |text| is_word(text, 48, ".-")
@@ -133,6 +133,10 @@ impl ElementId {
 
     pub fn points(place: &PlaceId, points: &Name) -> Self {
         Self(format!("points.{place}.{points}"))
+    }
+
+    pub fn zone(station: &PlaceId, zone: &Name) -> Self {
+        Self(format!("zone.{station}.{zone}"))
     }
 
     pub fn derailer(place: &PlaceId, derailer: &Name) -> Self {

@@ -88,7 +88,7 @@ pub(crate) fn inside<'a>(line: &'a Line, place: &'a Place) -> impl Iterator<Item
         Element::Points(site, _) | Element::Derailer(site, _) => *site == place.id,
         Element::Signal(signal) => place.contains(signal.position_m),
         Element::Crossing(crossing) => place.contains(crossing.position_m),
-        Element::Halt(_) | Element::Section(_) => false,
+        Element::Halt(_) | Element::Section(_) | Element::Zone(..) => false,
     };
     line.elements().filter(is_inside).map(Element::id)
 }
@@ -105,6 +105,7 @@ pub(crate) fn touched_by(line: &Line, movement: &Movement<'_>) -> Vec<ElementId>
         Element::Halt(halt) => movement.runs_over(halt.position_m),
         Element::Signal(signal) => movement.runs_over(signal.position_m),
         Element::Crossing(crossing) => movement.runs_over(crossing.position_m),
+        Element::Zone(_, zone) => zone.ends_m.iter().any(|end| movement.runs_over(*end)),
         Element::Track(..) | Element::Section(_) => false,
     };
     line.elements().filter(is_touched).map(Element::id).chain(movement.train.track_element()).collect()

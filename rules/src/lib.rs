@@ -23,6 +23,7 @@ mod finding;
 mod fold;
 pub mod forecast;
 mod ids;
+pub mod interlocking;
 pub mod keys;
 pub mod label;
 pub mod line;

@@ -324,7 +324,7 @@ pub(crate) fn cancel(case: &mut Case<'_>, command: &CancelOrder) -> Result<(), I
 
 /// An order is for one run. These are the items that a run from `from` out to `reach` and into `end` uses up.
 pub(crate) fn used_up(
-    case: &Case<'_>,
+    (line, state): (&Line, &State),
     train: &TrainNumber,
     from: &Place,
     reach: Position,
@@ -333,19 +333,19 @@ pub(crate) fn used_up(
     let was_run_over = |position: Position| position.is_between(from.position_m, reach);
     let is_used = |item: &OrderItem| match item {
         OrderItem::CrossingCaution { element } | OrderItem::SignalNotWorked { element } => {
-            match case.line.element(element) {
+            match line.element(element) {
                 Some(Element::Crossing(crossing)) => was_run_over(crossing.position_m),
                 Some(Element::Signal(signal)) => was_run_over(signal.covers_m.unwrap_or(signal.position_m)),
                 _ => true,
             }
         }
         OrderItem::EntryTrack { at, .. } => {
-            *at == end.id || case.line.places_on_way(from, end).iter().any(|place| place.id == *at)
+            *at == end.id || line.places_on_way(from, end).iter().any(|place| place.id == *at)
         }
         OrderItem::ClearTo { .. } => from.id == end.id,
-        OrderItem::NoMeet { with } => booking::is_past_meet(case.state, train, with, [&from.id, &end.id]),
+        OrderItem::NoMeet { with } => booking::is_past_meet(state, train, with, [&from.id, &end.id]),
         OrderItem::Meet { .. } | OrderItem::Text { .. } => false,
     };
-    let items = case.state.orders_of(train).filter(|order| order.read_back).flat_map(Order::open_items);
+    let items = state.orders_of(train).filter(|order| order.read_back).flat_map(Order::open_items);
     items.filter(|(_, item)| is_used(item)).map(|(reference, _)| reference).collect()
 }

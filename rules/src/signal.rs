@@ -6,9 +6,10 @@ use utoipa::ToSchema;
 
 use crate::{
     ElementId, ElementRef, Event, Flaw, Invalid, Line, Reason, State,
+    crossing::Health,
     decide::Case,
     field::FieldAction,
-    label,
+    interlocking, label,
     line::{Element, Signal},
 };
 
@@ -70,6 +71,10 @@ impl State {
     }
 }
 
+fn is_interlocked(case: &Case<'_>, element: &ElementId) -> bool {
+    matches!(case.line.element(element), Some(Element::Signal(signal)) if signal.is_interlocked())
+}
+
 /// The signal, if the desk can work it now.
 fn workable<'a>(case: &mut Case<'a>, element: &ElementId) -> Result<Option<&'a Signal>, Invalid> {
     let Element::Signal(signal) = case.element("element", element)? else {
@@ -79,12 +84,20 @@ fn workable<'a>(case: &mut Case<'a>, element: &ElementId) -> Result<Option<&'a S
         case.note(Reason::NotSupported.at(element.clone()).article(&signal.article));
         return Ok(None);
     }
-    case.note_if(case.state.signal_indication(element).aspect == Aspect::Unknown, Reason::LinkDown.at(element.clone()));
+    // A signal whose inputs cannot be believed still has its link, and can be sent to stop.
+    let shown = case.state.signal_indication(element);
+    case.note_if(shown.aspect == Aspect::Unknown && !shown.failed, Reason::LinkDown.at(element.clone()));
     Ok(Some(signal))
 }
 
 pub(crate) fn clear(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    if is_interlocked(case, element) {
+        return interlocking::commands::renew(case, element);
+    }
     let Some(signal) = workable(case, element)? else { return Ok(()) };
+    let is_unreliable =
+        case.state.signal_indication(element) == SignalIndication { failed: true, ..Default::default() };
+    case.note_if(is_unreliable, Reason::LinkDown.at(element.clone()));
     case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
     let finding = Reason::NoConsentForSignal.at(element.clone()).article(&signal.article);
     case.note_if(!case.state.has_consent_past(case.line, signal), finding);
@@ -98,20 +111,37 @@ pub(crate) fn clear(case: &mut Case<'_>, ElementRef { element }: &ElementRef) ->
 
 /// Shows no label: nothing may delay a signal going to stop.
 pub(crate) fn stop(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
+    if is_interlocked(case, element) {
+        interlocking::commands::stop(case, element);
+        return Ok(());
+    }
     workable(case, element)?;
     case.emit(Event::FieldCommandSent { element: element.clone(), action: FieldAction::StopSignal });
     Ok(())
 }
 
-/// A signal cleared from the desk drops when its consent goes, a fault is reported, or danger is declared.
+/// A signal cleared from the desk drops when its consent goes, its crossing fails, or danger is declared.
+/// It is asked until it shows stop, so also after its link comes back.
 pub(crate) fn watch(line: &Line, state: &State, _now: Timestamp) -> Vec<Event> {
     let has_lost_its_ground = |element: &&ElementId| match line.element(element) {
         Some(Element::Signal(signal)) => {
-            state.danger.is_some() || !state.has_consent_past(line, signal) || state.reported_fault_at(signal).is_some()
+            let crossing = signal.covers_m.and_then(|position| line.crossing(position));
+            let has_failed = crossing.is_some_and(|crossing| state.crossing_health(crossing) == Health::Failed);
+            has_failed
+                || state.danger.is_some()
+                || !state.has_consent_past(line, signal)
+                || state.reported_fault_at(signal).is_some()
         }
         _ => true,
     };
-    let dropped = state.cleared_from_desk.iter().filter(has_lost_its_ground);
+    let can_be_asked = |element: &&ElementId| {
+        let shown = state.signal_indication(element);
+        state
+            .sent_commands
+            .get(*element)
+            .map_or(shown.aspect != Aspect::Unknown || shown.failed, |sent| sent.action != FieldAction::StopSignal)
+    };
+    let dropped = state.cleared_from_desk.iter().filter(can_be_asked).filter(has_lost_its_ground);
     dropped
         .map(|element| Event::FieldCommandSent { element: element.clone(), action: FieldAction::StopSignal })
         .collect()

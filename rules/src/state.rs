@@ -15,6 +15,7 @@ use crate::{
     danger::Danger,
     duty::Duty,
     field::SentCommand,
+    interlocking::Signalling,
     keys::KeyLocation,
     label::Label,
     line::{Line, Place, Track},
@@ -62,6 +63,7 @@ pub struct State {
     pub cleared_from_desk: BTreeSet<ElementId>,
     pub alarms: BTreeMap<u32, Alarm>,
     pub danger: Option<Danger>,
+    pub signalling: Signalling,
     pub timetables: Timetables,
     /// Of the trains on the line.
     pub bookings: BTreeMap<TrainNumber, Booking>,
@@ -85,6 +87,7 @@ pub struct Counters {
     pub label: u32,
     pub alarm: u32,
     pub closure_plan: u32,
+    pub route: u32,
 }
 
 impl State {
@@ -116,7 +119,11 @@ impl State {
         });
         let others = self.holds.keys().chain(self.stabled.keys()).chain(self.closures.keys());
         let others = others.chain(&self.reported_faults).chain(self.labels.values().map(|label| &label.element));
-        places.chain(others.cloned()).filter(|element| line.element(element).is_none()).collect()
+        let routes = self.signalling.routes.values().flat_map(|route| route.locked.iter().chain([&route.plan.from]));
+        places
+            .chain(others.chain(routes).chain(&self.signalling.held).cloned())
+            .filter(|element| line.element(element).is_none())
+            .collect()
     }
 
     /// The trains that stand in a place, or that hold one of its tracks or have a consent into it.

@@ -65,7 +65,7 @@ pub(crate) fn first_free<'a>(case: &Case<'a>, approach: &Approach<'a>) -> Option
     })
 }
 
-fn fits(particulars: &Particulars, track: &Track) -> bool {
+pub(crate) fn fits(particulars: &Particulars, track: &Track) -> bool {
     particulars.length_m.zip(track.length_m).is_none_or(|(train_m, track_m)| train_m <= track_m)
 }
 
@@ -153,7 +153,7 @@ pub(crate) fn for_new_train<'a>(
     asked: Option<&'a Track>,
     particulars: &Particulars,
 ) -> Option<&'a Track> {
-    if place.is_staffed() {
+    if place.tracks.is_empty() {
         return None;
     }
     let first_free = place.tracks.iter().find(|track| {

@@ -16,7 +16,7 @@ use crate::{Button, Fault};
 const BARRIER_TRAVEL: SignedDuration = SignedDuration::from_secs(10);
 
 /// Half the length of a simulated vehicle.
-const VEHICLE_REACH_M: i32 = 12;
+pub(crate) const VEHICLE_REACH_M: i32 = 12;
 
 /// A vehicle inside the control zone.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,8 @@ struct Passage {
     is_unnoticed: bool,
     /// It came with the warning switched off, so its far approach is not annulled.
     came_unannounced: bool,
+    /// It has run out as far as the treadle, which takes it for a new train if it comes back.
+    has_reached_treadle: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +40,8 @@ struct DependentSignal {
     /// When it was asked to clear for a train.
     asked_at: Option<Timestamp>,
     is_asked_to_shunt: bool,
+    /// It was put back to stop in front of a train, whose warning goes on.
+    is_pulled: bool,
     fault: Fault,
     points_lie_right: bool,
 }
@@ -51,6 +55,7 @@ pub(crate) struct Automaton {
     passages: BTreeMap<String, Passage>,
     fault: Fault,
     closed_by_hand: bool,
+    held_by_route: bool,
     emergency_open: bool,
     quiet: bool,
     /// VP: one approach starts no warning.
@@ -63,6 +68,18 @@ fn seconds(count: u32) -> SignedDuration {
     SignedDuration::from_secs(count.into())
 }
 
+/// Within a signalled station routes start the warning, so a train that stands on a track does not.
+fn own_zone(line: &Line, crossing: &Crossing, pzs: &Pzs) -> [Position; 2] {
+    let (position, [low, high]) = (crossing.position_m, pzs.control_m);
+    let head = line.station().and_then(|station| Some((station, station.head(station.side_of(position))?.ends)));
+    match head {
+        Some((station, _)) if station.place.contains(position) => [position; 2],
+        Some((_, ends)) if position < ends[0] => [low, high.min(ends[1])],
+        Some((_, ends)) => [low.max(ends[0]), high],
+        None => pzs.control_m,
+    }
+}
+
 impl Automaton {
     pub fn new(line: &Line, crossing: &Crossing, pzs: &Pzs) -> Self {
         let signals = line.signals.iter().filter(|signal| signal.covers_m == Some(crossing.position_m));
@@ -70,17 +87,19 @@ impl Automaton {
             plan: plan.clone(),
             asked_at: None,
             is_asked_to_shunt: false,
+            is_pulled: false,
             fault: Fault::None,
             points_lie_right: true,
         };
         Self {
             element: crossing.element(),
             position: crossing.position_m,
-            pzs: pzs.clone(),
+            pzs: Pzs { control_m: own_zone(line, crossing, pzs), ..pzs.clone() },
             signals: signals.map(at_rest).collect(),
             passages: BTreeMap::new(),
             fault: Fault::None,
             closed_by_hand: false,
+            held_by_route: false,
             emergency_open: false,
             quiet: false,
             is_cut_out: false,
@@ -99,7 +118,8 @@ impl Automaton {
             Health::Unknown => Fault::LinkDown,
         };
         (self.closed_by_hand, self.emergency_open, self.quiet) = (last.closed_by_hand, last.emergency_open, last.quiet);
-        self.warning_since = warning_since.filter(|_| last.closed_by_hand);
+        self.held_by_route = last.held_by_route;
+        self.warning_since = warning_since.filter(|_| last.closed_by_hand || last.held_by_route);
     }
 
     fn signal(&mut self, element: &ElementId) -> Option<&mut DependentSignal> {
@@ -140,6 +160,9 @@ impl Automaton {
         if *element == self.element {
             match action {
                 FieldAction::Close | FieldAction::CancelClose => self.closed_by_hand = action == FieldAction::Close,
+                FieldAction::HoldClosed | FieldAction::ReleaseHold => {
+                    self.held_by_route = action == FieldAction::HoldClosed
+                }
                 FieldAction::EmergencyOpen => self.emergency_open = true,
                 FieldAction::CancelEmergencyOpen => self.emergency_open = false,
                 FieldAction::QuietOn | FieldAction::QuietOff => self.quiet = action == FieldAction::QuietOn,
@@ -150,9 +173,10 @@ impl Automaton {
                 _ => {}
             }
         }
-        match (self.signal(element).filter(|signal| signal.fault != Fault::LinkDown), action) {
-            (Some(signal), FieldAction::ClearSignal) => signal.asked_at = signal.asked_at.or(Some(now)),
-            (Some(signal), FieldAction::StopSignal) => (signal.asked_at, signal.is_asked_to_shunt) = (None, false),
+        let is_linked = self.signal(element).is_some_and(|signal| signal.fault != Fault::LinkDown);
+        match action {
+            FieldAction::ClearSignal if is_linked => drop(self.press(element, Button::Train, now)),
+            FieldAction::StopSignal if is_linked => drop(self.press(element, Button::Release, now)),
             _ => {}
         }
     }
@@ -163,21 +187,33 @@ impl Automaton {
             match button {
                 Button::Close => self.closed_by_hand = true,
                 Button::CutOut if self.pzs.shunting_cut_out.is_some() => self.is_cut_out |= self.passages.is_empty(),
-                Button::Release => (self.closed_by_hand, self.is_cut_out) = (false, false),
+                Button::Release => {
+                    (self.closed_by_hand, self.is_cut_out) = (false, false);
+                    self.signals.iter_mut().for_each(|signal| signal.is_asked_to_shunt = false);
+                }
                 _ => return false,
             }
             return true;
         }
+        let coming: Vec<_> = self
+            .passages
+            .values()
+            .filter(|passage| passage.annulled_at.is_none())
+            .map(|passage| passage.heading)
+            .collect();
         let Some(signal) = self.signal(element).filter(|signal| signal.plan.kind != SignalKind::CrossingIndicator)
         else {
             return false;
         };
         match button {
             Button::Train if signal.plan.kind == SignalKind::Covering => {
-                signal.asked_at = signal.asked_at.or(Some(now))
+                (signal.asked_at, signal.is_pulled) = (signal.asked_at.or(Some(now)), false)
             }
             Button::Shunt if signal.plan.shunt_aspect => signal.is_asked_to_shunt = true,
-            Button::Release => (signal.asked_at, signal.is_asked_to_shunt) = (None, false),
+            Button::Release => {
+                signal.is_pulled = signal.plan.time_limit_s.is_some() && coming.contains(&signal.plan.direction);
+                (signal.asked_at, signal.is_asked_to_shunt) = (signal.asked_at.filter(|_| signal.is_pulled), false);
+            }
             _ => return false,
         }
         true
@@ -204,11 +240,23 @@ impl Automaton {
             return;
         };
         let heading = Direction::between(middle, self.position);
-        let is_new = !self.passages.contains_key(vehicle);
         let has_treadle = self.signals.iter().any(|signal| signal.plan.automatic && signal.plan.direction == heading);
+        let is_on_treadle = has_treadle && middle.distance_m(heading.pick(low, high)) <= VEHICLE_REACH_M;
+        match self.passages.get_mut(vehicle).filter(|passage| passage.annulled_at.is_some()) {
+            Some(passage) if is_on_treadle => passage.has_reached_treadle = true,
+            Some(passage) if passage.has_reached_treadle => drop(self.passages.remove(vehicle)),
+            _ => {}
+        }
+        let is_new = !self.passages.contains_key(vehicle);
         let is_unnoticed = has_treadle && self.fault == Fault::DeadTreadle;
-        let fresh =
-            Passage { heading, is_on_crossing: false, annulled_at: None, is_unnoticed, came_unannounced: false };
+        let fresh = Passage {
+            heading,
+            is_on_crossing: false,
+            annulled_at: None,
+            is_unnoticed,
+            came_unannounced: false,
+            has_reached_treadle: false,
+        };
         let passage = self.passages.entry(vehicle.to_owned()).or_insert(fresh);
         // Detection at a signal a few metres from the road must not count as the road itself.
         passage.is_on_crossing = middle.distance_m(self.position) < VEHICLE_REACH_M / 2;
@@ -226,7 +274,7 @@ impl Automaton {
             if passage.is_on_crossing {
                 signal.asked_at = None;
             } else if is_new && signal.plan.automatic && !passage.is_unnoticed {
-                signal.asked_at = Some(now);
+                (signal.asked_at, signal.is_pulled) = (Some(now), false);
             }
         }
     }
@@ -275,7 +323,8 @@ impl Automaton {
                 || (passage.annulled_at.is_none() && !passage.is_unnoticed && starts_by_itself(passage.heading))
         });
         let by_signal = self.signals.iter().any(|signal| signal.asked_at.is_some() || signal.is_asked_to_shunt);
-        let is_automatic = !self.quiet && (by_train || by_signal || self.fault == Fault::Miscount);
+        let is_automatic =
+            !self.quiet && (by_train || by_signal || self.held_by_route || self.fault == Fault::Miscount);
         !self.emergency_open && self.fault != Fault::Failed && (self.closed_by_hand || is_automatic)
     }
 
@@ -289,6 +338,7 @@ impl Automaton {
 
     fn can_clear(&self, signal: &DependentSignal) -> bool {
         signal.fault != Fault::Failed
+            && !(signal.is_pulled && signal.asked_at.is_some())
             && signal.points_lie_right
             && self.fault != Fault::Failed
             && !self.emergency_open
@@ -347,7 +397,9 @@ impl Automaton {
             closed_by_hand: self.closed_by_hand,
             emergency_open: self.emergency_open,
             quiet: self.quiet,
-            annulment: self.passages.values().any(|passage| passage.annulled_at.is_some()),
+            annulment: self.pzs.control_m[0] < self.position
+                && self.passages.values().any(|passage| passage.annulled_at.is_some()),
+            held_by_route: self.held_by_route,
             unreliable: false,
         }
     }
@@ -355,7 +407,8 @@ impl Automaton {
     pub fn signal_indications(&self, now: Timestamp) -> impl Iterator<Item = (&Signal, SignalIndication)> {
         self.signals.iter().map(move |signal| {
             let aspect = self.aspect(signal, now);
-            let clearing = aspect == Aspect::Stop && (signal.asked_at.is_some() || signal.is_asked_to_shunt);
+            let clearing = aspect == Aspect::Stop
+                && ((signal.asked_at.is_some() && !signal.is_pulled) || signal.is_asked_to_shunt);
             let indication = SignalIndication { aspect, clearing, failed: signal.fault == Fault::Failed };
             let is_cut_off = self.fault == Fault::LinkDown || signal.fault == Fault::LinkDown;
             (&signal.plan, if is_cut_off { SignalIndication::default() } else { indication })

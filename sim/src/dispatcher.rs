@@ -16,7 +16,10 @@ use dirigent_rules::{
 };
 use jiff::SignedDuration;
 
-use crate::driver::Driver;
+use crate::{
+    driver::Driver,
+    signalled::{self, SignalDriver},
+};
 
 /// The account name in the journal. No real account may bear it.
 pub const AUTOMATIC_DISPATCHER: &str = "automat";
@@ -27,11 +30,11 @@ const ANSWERS_AFTER: SignedDuration = SignedDuration::from_secs(15);
 /// A consent is not given long before it is needed, where it would hold the section for nothing.
 const CONSENT_AHEAD: SignedDuration = SignedDuration::from_secs(75);
 
-fn input(command: Command) -> Input {
+pub(crate) fn input(command: Command) -> Input {
     Input::Command(Actor::Person(AUTOMATIC_DISPATCHER.to_owned()), command)
 }
 
-fn send(draft: &mut Draft, command: Command) -> bool {
+pub(crate) fn send(draft: &mut Draft, command: Command) -> bool {
     draft.submit_confirmed(&input(command)) == Outcome::Taken
 }
 
@@ -40,7 +43,7 @@ pub(crate) fn take_over(draft: &mut Draft) {
     send(draft, Command::TakeDuty(Nothing {}));
 }
 
-pub(crate) fn work(draft: &mut Draft, drivers: &[Driver]) {
+pub(crate) fn work(draft: &mut Draft, drivers: &[Driver], signal_drivers: &[SignalDriver]) {
     match &draft.state.duty {
         Some(duty) if duty.dispatcher != AUTOMATIC_DISPATCHER => return,
         Some(_) => {}
@@ -62,6 +65,7 @@ pub(crate) fn work(draft: &mut Draft, drivers: &[Driver]) {
     for element in entered.difference(&called).cloned() {
         send(draft, Command::ClearCrossingFault(ElementRef { element }));
     }
+    signalled::dispatch(draft, signal_drivers);
     for (train, waiting) in calls {
         let Some(driver) = drivers.iter().find(|driver| *driver.train() == train) else { continue };
         match waiting.call {

@@ -16,13 +16,13 @@ use crate::{
 const READ_BACK_WAIT: SignedDuration = SignedDuration::from_secs(40);
 
 /// How long a driver whose train nobody enters goes on calling.
-const PATIENCE: SignedDuration = SignedDuration::from_mins(45);
+pub(crate) const PATIENCE: SignedDuration = SignedDuration::from_mins(45);
 
 /// How long it takes to lock failed spring points by hand.
 const LOCKING_POINTS_S: i32 = 180;
 
 /// A driver stops this far before a covering signal.
-const SIGNAL_STANDOFF_M: i32 = 20;
+pub(crate) const SIGNAL_STANDOFF_M: i32 = 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Driver {
@@ -44,6 +44,11 @@ struct Leg {
     end: PlaceId,
 }
 
+/// No instructor's vehicle can have a space in its name.
+pub(crate) fn vehicle_of(train: &TrainNumber) -> String {
+    format!("train {train}")
+}
+
 impl Driver {
     pub fn new(run: Run, at: PlaceId, now: Timestamp) -> Self {
         Self { run, at, leg: None, used_consent: None, was_entered: false, waits_until: now }
@@ -57,9 +62,8 @@ impl Driver {
         self.run.stops.last().map(|stop| &stop.at)
     }
 
-    pub fn vehicle(&self) -> String {
-        // No instructor's vehicle can have a space in its name.
-        format!("train {}", self.run.train)
+    fn vehicle(&self) -> String {
+        vehicle_of(self.train())
     }
 
     /// Acts for one second. Returns whether the driver is still at work.

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dirigent_rules::{
-    Direction, ElementId, Line, PlaceId, Position, State,
+    Direction, ElementId, Line, Name, PlaceId, Position, State,
     crossing::CrossingIndication,
     field::{FieldAction, Indication},
+    interlocking::Detection,
     line::{SignalKind, Supervision},
     signal::{Aspect, SignalIndication},
 };
@@ -13,7 +14,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{Button, Fault, crossing::Automaton, spring_points::SpringPoints};
+use crate::{Button, Fault, crossing::Automaton, spring_points::SpringPoints, station::Yard};
 
 /// Shorter than the stretch on which a vehicle counts as on the road, so that none jumps a crossing.
 const DETECTION_STEP_M: i32 = 5;
@@ -22,6 +23,7 @@ const DETECTION_STEP_M: i32 = 5;
 pub(crate) struct Field {
     crossings: Vec<Automaton>,
     spring_points: Vec<SpringPoints>,
+    yard: Option<Yard>,
     lighting: BTreeMap<PlaceId, bool>,
     vehicles: BTreeMap<String, Position>,
     /// Failed crossings that only a driver can notice, and that one has run over.
@@ -34,6 +36,8 @@ pub struct FieldView {
     pub crossings: BTreeMap<ElementId, CrossingIndication>,
     /// For a přejezdník, `proceed` is "crossing closed"; for spring points, "lying right".
     pub signals: BTreeMap<ElementId, SignalIndication>,
+    /// Of a signalled line's zones, tracks and points.
+    pub detection: BTreeMap<ElementId, Detection>,
     pub vehicles: BTreeMap<String, Position>,
 }
 
@@ -51,6 +55,7 @@ impl Field {
         let mut field = Self {
             crossings,
             spring_points: line.signals.iter().filter_map(SpringPoints::behind).collect(),
+            yard: line.station().map(|station| Yard::resume(station, state)),
             lighting: lit.map(|place| (place.id.clone(), state.lighting.get(&place.id) == Some(&true))).collect(),
             vehicles: BTreeMap::new(),
             found_failed: state.called_faults.clone(),
@@ -64,7 +69,9 @@ impl Field {
     }
 
     pub fn moved_to(&self, line: &Line, state: &State) -> Self {
-        Self { vehicles: self.vehicles.clone(), ..Self::resume(line, state) }
+        let mut moved = Self { vehicles: self.vehicles.clone(), ..Self::resume(line, state) };
+        moved.yard.iter_mut().zip(&self.yard).for_each(|(yard, before)| yard.keep_vehicles_of(before));
+        moved
     }
 
     /// Returns whether the element is simulated and can have such a fault.
@@ -80,6 +87,7 @@ impl Field {
                 true
             }
             Some(_) => false,
+            None if self.yard.as_mut().is_some_and(|yard| yard.set_fault(element, fault)) => true,
             None => self.crossings.iter_mut().any(|crossing| crossing.set_fault(element, fault)),
         }
     }
@@ -88,6 +96,7 @@ impl Field {
         for crossing in &mut self.crossings {
             crossing.command(element, action, now);
         }
+        self.yard.iter_mut().for_each(|yard| yard.command(element, action, now));
         if let Some((_, on)) = self.lighting.iter_mut().find(|(place, _)| ElementId::place(place) == *element) {
             *on = action == FieldAction::LightsOn;
         }
@@ -108,6 +117,20 @@ impl Field {
         dark.map(|points| points.is_found_faulty = true).is_some()
     }
 
+    pub fn aspect(&self, signal: &ElementId) -> Option<Aspect> {
+        self.yard.as_ref()?.aspect(signal)
+    }
+
+    /// The track of a signalled station that the vehicle is on, or that the points lead it to.
+    pub fn track_of(&self, vehicle: &str) -> Option<&Name> {
+        self.yard.as_ref()?.track_of(vehicle)
+    }
+
+    pub fn put_on_track(&mut self, vehicle: &str, track: &Name, position: Position, now: Timestamp) {
+        self.yard.iter_mut().for_each(|yard| yard.put(vehicle, track, position));
+        self.run(vehicle, position, now);
+    }
+
     pub fn vehicle_count(&self) -> usize {
         self.vehicles.len()
     }
@@ -121,6 +144,7 @@ impl Field {
         let from = self.position_of(vehicle).unwrap_or(to);
         let next = from.shifted(Direction::between(from, to), from.distance_m(to).min(DETECTION_STEP_M));
         self.vehicles.insert(vehicle.to_owned(), next);
+        self.yard.iter_mut().for_each(|yard| yard.detect(vehicle, Some(next)));
         self.spring_points.iter_mut().for_each(|points| points.detect(from, next, now));
         for crossing in &mut self.crossings {
             crossing.detect(vehicle, Some(next), now);
@@ -137,13 +161,15 @@ impl Field {
 
     pub fn remove(&mut self, vehicle: &str, now: Timestamp) {
         self.vehicles.remove(vehicle);
+        self.yard.iter_mut().for_each(|yard| yard.detect(vehicle, None));
         for crossing in &mut self.crossings {
             crossing.detect(vehicle, None, now);
         }
     }
 
     pub fn next_timer(&self, now: Timestamp) -> Option<Timestamp> {
-        let points = self.spring_points.iter().filter_map(SpringPoints::timer);
+        let points =
+            self.spring_points.iter().filter_map(SpringPoints::timer).chain(self.yard.iter().flat_map(Yard::timers));
         self.crossings.iter().flat_map(Automaton::timers).chain(points).filter(|timer| *timer > now).min()
     }
 
@@ -166,6 +192,7 @@ impl Field {
             }
         }
         indications.extend(self.lighting.iter().map(|(place, on)| Indication::Lighting(place.clone(), Some(*on))));
+        indications.extend(self.yard.iter().flat_map(|yard| yard.read(now)));
         indications
     }
 
@@ -193,7 +220,17 @@ impl Field {
                 .iter()
                 .map(|crossing| (crossing.element.clone(), crossing.indication(now)))
                 .collect(),
-            signals: of_crossings.chain(of_points).map(|(signal, shown)| (signal.element(), shown)).collect(),
+            signals: of_crossings
+                .chain(of_points)
+                .map(|(signal, shown)| (signal.element(), shown))
+                .chain(self.yard.iter().flat_map(Yard::signals).map(|(signal, shown)| (signal.clone(), shown)))
+                .collect(),
+            detection: self
+                .yard
+                .iter()
+                .flat_map(|yard| yard.detection(now))
+                .map(|(element, shown)| (element.clone(), shown))
+                .collect(),
             vehicles: self.vehicles.clone(),
         }
     }

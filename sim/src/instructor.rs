@@ -42,7 +42,7 @@ macro_rules! instructions {
 instructions! {
     /// A new exercise: no trains, labels, faults, vehicles, timetable or duty. The journal goes on.
     "reset" Reset(Nothing),
-    /// Fails or mends a crossing, one of its signals, or spring points.
+    /// Fails or mends a crossing, one of its signals, spring points, or any part of a signalled station.
     "set_fault" SetFault(SetFault),
     /// Puts a 25 m vehicle down, or runs it over all that lies between, with the clock unchanged.
     "move_vehicle" MoveVehicle(MoveVehicle),

@@ -7,8 +7,10 @@ mod dispatcher;
 mod driver;
 mod field;
 mod instructor;
+mod signalled;
 mod simulation;
 mod spring_points;
+mod station;
 mod timetable;
 mod traffic;
 

@@ -25,11 +25,24 @@ pub struct Simulation {
     driven: BTreeMap<String, (Position, Timestamp)>,
     /// The last entry whose field command has been carried out.
     obeyed_seq: u64,
+    /// Its commands come over a wire, and not from its own draft.
+    is_wired: bool,
 }
 
 impl Simulation {
     pub fn new(line: &Line, state: &State) -> Self {
-        Self { field: Field::resume(line, state), traffic: None, driven: BTreeMap::new(), obeyed_seq: state.seq }
+        Self {
+            field: Field::resume(line, state),
+            traffic: None,
+            driven: BTreeMap::new(),
+            obeyed_seq: state.seq,
+            is_wired: false,
+        }
+    }
+
+    /// For a desk in another process, whose interlocking alone must work the signals and crossings.
+    pub fn field_alone(line: &Line) -> Self {
+        Self { is_wired: true, ..Self::new(line, &State::default()) }
     }
 
     /// Rebuilds the field for another revision of the line, or for entries that it has missed. The drivers go on.
@@ -52,16 +65,12 @@ impl Simulation {
         loop {
             let unseen = draft.entries.iter().rev().take_while(|entry| entry.seq > self.obeyed_seq).count();
             for entry in &draft.entries[draft.entries.len() - unseen..] {
-                if let Event::FieldCommandSent { element, action } = &entry.event {
+                if let (Event::FieldCommandSent { element, action }, false) = (&entry.event, self.is_wired) {
                     self.field.command(element, *action, draft.now);
                 }
             }
             self.obeyed_seq = draft.state.seq;
-            for indication in self.field.read(draft.now) {
-                if indication.is_news(&draft.state) {
-                    draft.submit_confirmed(&Input::Indication(indication));
-                }
-            }
+            draft.indicate(self.field.read(draft.now));
             let to_call_in = self.field.faults_to_call_in();
             let news: Vec<_> = to_call_in
                 .symmetric_difference(&draft.state.called_faults.iter().collect())
@@ -135,7 +144,7 @@ impl Simulation {
         match instruction {
             Instruction::Reset(_) => {
                 draft.submit_confirmed(&Input::Reset(instructor.to_owned()));
-                *self = Self::new(&draft.line, &draft.state);
+                *self = Self { is_wired: self.is_wired, ..Self::new(&draft.line, &draft.state) };
             }
             Instruction::SetFault(SetFault { element, fault }) => {
                 draft.line.element(element).ok_or_else(|| Flaw::UnknownElement.of("element", element))?;

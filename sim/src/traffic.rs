@@ -3,13 +3,20 @@
 use std::sync::Arc;
 
 use dirigent_rules::{
-    Direction, Draft, Input, Line, TrainNumber,
+    Direction, Draft, Input, Line, PlaceId, TrainNumber,
     line::Section,
     timetable::{Run, Stop},
 };
 use jiff::{SignedDuration, Timestamp, civil::Date};
 
-use crate::{dispatcher, dispatcher::AUTOMATIC_DISPATCHER, driver::Driver, field::Field, timetable};
+use crate::{
+    dispatcher,
+    dispatcher::AUTOMATIC_DISPATCHER,
+    driver::{Driver, vehicle_of},
+    field::Field,
+    signalled::SignalDriver,
+    timetable,
+};
 
 /// How long before its departure a train first calls.
 const REPORTS_BEFORE: SignedDuration = SignedDuration::from_mins(3);
@@ -24,6 +31,8 @@ pub(crate) struct Traffic {
     /// That of the line's timetable, from which `runs` were taken; 0 if they are invented.
     pub edition: u64,
     drivers: Vec<Driver>,
+    /// In their place on a signalled line.
+    signal_drivers: Vec<SignalDriver>,
     /// Runs that are due while their number is still in use.
     waiting: Vec<Run>,
     /// Trains that were to report by this time have done so.
@@ -55,9 +64,9 @@ fn unbooked(line: &Line, train: TrainNumber, direction: Direction, now: Timestam
     Run::new(train, direction.pick(stops.clone().collect(), stops.rev().collect()))
 }
 
-fn dismiss(driver: &Driver, draft: &mut Draft, field: &mut Field) {
-    field.remove(&driver.vehicle(), draft.now);
-    draft.submit_confirmed(&Input::HangUp(driver.train().clone()));
+fn dismiss(train: &TrainNumber, draft: &mut Draft, field: &mut Field) {
+    field.remove(&vehicle_of(train), draft.now);
+    draft.submit_confirmed(&Input::HangUp(train.clone()));
 }
 
 impl Traffic {
@@ -70,27 +79,40 @@ impl Traffic {
             let run = booked.min_by_key(|run| run.stops.first().map(|first| now.duration_since(first.departure).abs()));
             let run =
                 run.cloned().or_else(|| Some(unbooked(&draft.line, train.number.clone(), train.direction?, now)))?;
-            Some(Driver::new(run, train.at.clone(), now))
+            Some((run, train))
         });
-        let (drivers, random) = (drivers.collect(), fastrand::Rng::with_seed(seed));
-        let reported_to = now.checked_sub(REPORTS_BEFORE).unwrap_or(now);
-        Self {
+        let (on_line, random): (Vec<_>, _) = (drivers.collect(), fastrand::Rng::with_seed(seed));
+        let (reported_to, edition) = (now.checked_sub(REPORTS_BEFORE).unwrap_or(now), draft.state.timetables.edition);
+        let (drivers, signal_drivers, waiting) = Default::default();
+        let mut traffic = Self {
             runs,
             today,
-            edition: draft.state.timetables.edition,
+            edition,
             drivers,
-            waiting: Vec::new(),
+            signal_drivers,
+            waiting,
             reported_to,
             has_dispatcher,
             visitor_has_duty: false,
             random,
+        };
+        on_line.into_iter().for_each(|(run, train)| traffic.hire(draft, run, train.at.clone()));
+        traffic
+    }
+
+    fn hire(&mut self, draft: &Draft, run: Run, at: PlaceId) {
+        match draft.line.interlocking {
+            Some(_) => self.signal_drivers.push(SignalDriver::new(run, draft.now)),
+            None => self.drivers.push(Driver::new(run, at, draft.now)),
         }
     }
 
+    fn at_work(&self) -> impl Iterator<Item = &TrainNumber> {
+        self.drivers.iter().map(Driver::train).chain(self.signal_drivers.iter().map(|driver| &driver.run.train))
+    }
+
     pub fn stop(self, draft: &mut Draft, field: &mut Field) {
-        for driver in &self.drivers {
-            dismiss(driver, draft, field);
-        }
+        self.at_work().for_each(|train| dismiss(train, draft, field));
     }
 
     /// Acts for one second.
@@ -108,8 +130,8 @@ impl Traffic {
         }
         self.reported_to = now;
         for run in std::mem::take(&mut self.waiting) {
-            match run.stops.first().filter(|_| self.drivers.iter().all(|driver| *driver.train() != run.train)) {
-                Some(first) => self.drivers.push(Driver::new(run.clone(), first.at.clone(), now)),
+            match run.stops.first().filter(|_| self.at_work().all(|train| *train != run.train)) {
+                Some(first) => self.hire(draft, run.clone(), first.at.clone()),
                 None if self.edition > 0 && now < run.end() => self.waiting.push(run),
                 None => {}
             }
@@ -118,12 +140,19 @@ impl Traffic {
         self.drivers.retain_mut(|driver| {
             let is_at_work = driver.step(draft, field, &mut self.random);
             if !is_at_work {
-                dismiss(driver, draft, field);
+                dismiss(driver.train(), draft, field);
+            }
+            is_at_work
+        });
+        self.signal_drivers.retain_mut(|driver| {
+            let is_at_work = driver.step(draft, field);
+            if !is_at_work {
+                dismiss(&driver.run.train, draft, field);
             }
             is_at_work
         });
         if self.has_dispatcher {
-            dispatcher::work(draft, &self.drivers);
+            dispatcher::work(draft, &self.drivers, &self.signal_drivers);
         }
     }
 
@@ -139,12 +168,11 @@ impl Traffic {
         let is_free = |section: Section<'_>| draft.state.holder(&section.element()).is_none();
         let direction = if line.sections().next().is_some_and(is_free) { Direction::Up } else { Direction::Down };
         let numbers = (FIRST_GOODS_NUMBER..).map_while(|number| number.to_string().parse::<TrainNumber>().ok());
-        let mut unused = numbers.filter(|number| {
-            !draft.state.trains.contains_key(number) && self.drivers.iter().all(|driver| driver.train() != number)
-        });
+        let mut unused = numbers
+            .filter(|number| !draft.state.trains.contains_key(number) && self.at_work().all(|train| train != number));
         let run = unused.next().map(|number| unbooked(line, number, direction, now));
         if let Some((first, run)) = run.and_then(|run| Some((run.stops.first()?.at.clone(), run))) {
-            self.drivers.push(Driver::new(run, first, now));
+            self.hire(draft, run, first);
         }
     }
 }

@@ -1,6 +1,6 @@
 // Sends what the buttons hold, and shows what comes back.
 import * as dialog from "./dialog.js";
-import { closest, onHtmx } from "./dom.js";
+import { closest, onHtmx, visible } from "./dom.js";
 import { isStale } from "./live.js";
 
 /** The server's answer to a command that was taken. */
@@ -37,9 +37,23 @@ async function openMenu(opener, click) {
   await htmx.ajax("GET", opener.dataset.menu ?? "", { target: dialog.body, source: dialog.body });
 }
 
+/**
+ * While a signal's menu is open, a click on the reliéf at a route's end stands for that route's item.
+ * @param {MouseEvent} click
+ */
+function routeEndingAt(click) {
+  const end = closest(click, ".relief [data-subject]")?.dataset.subject;
+  /** @param {HTMLElement | SVGElement} item */
+  const endsThere = (item) => {
+    const last = /** @type {{type: string, to?: string, kind?: string}[]} */ (JSON.parse(item.dataset.send ?? "[]")).at(-1);
+    return last?.type === "set_route" && last.to === end && last.kind !== "emergency";
+  };
+  return visible(dialog.body, "[data-send]").find(endsThere);
+}
+
 /** @param {MouseEvent} click */
 function onClick(click) {
-  const control = closest(click, "[data-send], [data-menu]");
+  const control = routeEndingAt(click) ?? closest(click, "[data-send], [data-menu]");
   if (closest(click, "[data-close]")) dialog.close();
   else if (closest(click, "[data-dismiss]")) dialog.dismissAnswer();
   // A button changes as soon as its command is taken, so the second half of a double click would send the next one.

@@ -14,7 +14,7 @@ upload.start();
 for (const root of document.querySelectorAll("[data-live]")) {
   if (root instanceof HTMLElement) follow(root);
 }
-if (document.getElementById("command-line")) {
+if (document.querySelector(".command-bar .needs-duty")) {
   sound.start();
   commands.focusCommandLine();
 }

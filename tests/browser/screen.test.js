@@ -85,7 +85,7 @@ test("an update closes no menu, moves no focus and wipes no field", async () => 
 });
 
 test("every line fits the window with no text over another", async () => {
-  const places = { "marianske-lazne": ["ML", "Klad", "Tep", "Pou", "KJ"], nejdek: ["Nej", "NH", "Pot"], strakonice: ["SV", "Vy", "BC"] };
+  const places = { "marianske-lazne": ["ML", "Klad", "Tep", "Pou", "KJ"], nejdek: ["Nej", "NH", "Pot"], strakonice: ["SV", "Vy", "BC"], trebivlice: ["Tb", "Le"] };
   for (const [id, occupied] of Object.entries(places)) {
     const line = await product.exercise(id);
     for (const [index, at] of occupied.entries()) await line.command("add_train", { train: `8700${index}`, at });

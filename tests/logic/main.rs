@@ -1,6 +1,7 @@
 //! Tests of the pure crates, on the bundled lines. They need no database.
 
 mod exercise;
+mod interlocking;
 #[path = "../shorthand.rs"]
 mod shorthand;
 mod timetable;

@@ -736,7 +736,7 @@ legend-labelled = varovný štítek (⚑)
 legend-closed = výluka (✕)
 legend-open = přejezd otevřen; ve výstraze bliká
 legend-shut = přejezd uzavřen
-legend-signal = krycí návěstidlo: Stůj, Volno
+legend-signal = návěstidlo: Stůj, Volno
 legend-marks = U přejezdu: POR poruchový stav, NS nouzový stav, UZ uzavřen ručně, NOT nouzově otevřen, DK dopravní klid, AN anulace, … povel odeslán. Čárkovaný přejezd se odsud nekontroluje. ■ jsou odstavená vozidla.
 help-keys = Klávesnice
 help-arrival = příjezd; nový vlak se takto zavede
@@ -975,3 +975,161 @@ skipped-other-file = jiný soubor
 import-time-jump = čas {$value} je o 12 hodin či více pozdější než předchozí čas téhož vlaku.
 import-lone-row = řádek nenavazuje na ostatní řádky vlaku {$value}. Seřaďte je v pořadí jízdy.
 import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
+
+## Signalled stations
+
+tab-routes = Závěrová tabulka
+routes-derived = Odvozena z plánu kolejiště. Není to schválená příloha staničního řádu.
+routes-route = Cesta
+routes-points = Výhybky
+routes-free = Volné úseky
+routes-approach = Přibližovací úsek
+routes-closes = Uzavírá PZS
+routes-proves = Pohotové PZS na trati
+routes-excludes = Vylučuje cesty
+element-zone = úsek {$value}
+place-kind-signalled = stanice s dálkovým ovládáním
+lock-motor = elektrický přestavník
+signal-kind-entry = vjezdové návěstidlo
+signal-kind-exit = odjezdové návěstidlo
+occupancy-free = volno
+occupancy-occupied = obsazeno
+occupancy-unknown = bez indikace
+lie-normal = poloha +
+lie-reverse = poloha −
+lie-unknown = bez koncové polohy
+route-to-track = na kolej {$value}
+route-kind-train = vlaková cesta
+route-kind-shunt = posunová cesta
+route-kind-emergency = nouzová cesta
+route-phase-setting = staví se
+route-phase-clear = jízda dovolena
+route-phase-stopped = návěstidlo na Stůj
+route-phase-used = projíždí se
+route-released-at = uvolní se v {$value}
+is-held = drženo: nouzový závěr či zamknutí
+is-reported-clear = strojvedoucí ohlásil uvolnění
+line-direction = traťový souhlas: {$value}
+indication-held = uzavřen cestou
+field-action-show-proceed = Volno
+field-action-show-shunt = Posun dovolen
+field-action-show-call-on = přivolávací návěst
+field-action-throw-normal = přestavit do +
+field-action-throw-reverse = přestavit do −
+field-action-hold-closed = uzavřít cestou
+field-action-release-hold = zrušit uzavření cestou
+do-train-route = Vlaková cesta {$goal}
+do-shunt-route = Posunová cesta {$goal}
+do-emergency-route = Nouzová cesta {$goal}
+do-queue-route = Do zásobníku: vlak {$goal}
+do-queue-shunt = Do zásobníku: posun {$goal}
+do-renew = Znovu dovolit jízdu
+do-cancel-route = Zrušit cestu
+do-release-route = Nouzově uvolnit závěr
+do-hold-signal = Zamknout na Stůj
+do-free-signal = Odemknout
+do-throw-normal = Přestavit do +
+do-throw-reverse = Přestavit do −
+do-in-emergency = {$value} nouzově
+do-lock-points = Nouzový závěr
+do-unlock-points = Zrušit nouzový závěr
+do-line-direction = Traťový souhlas pro jízdu {$to}
+do-reset-block = Zrušit poruchu bloku
+do-move-train = Přesunout číslo: {$value}
+do-accept-train = Udělit souhlas
+do-resume-queue = Pokračovat
+do-drop-queued = Vyřadit
+do-vop-on = Zavést výluku ovládání
+do-vop-off = Zrušit výluku ovládání
+next-departs = odjezd {$value}
+next-queued = v zásobníku {$goal}{$has_text ->
+        [yes] {" "}· stojí: {$text}
+       *[no] {""}
+    }
+form-report-crossing-clear = Hlášení o uvolnění přejezdu
+field-driver = Příjmení strojvedoucího
+flaw-no-such-route = cesta tohoto druhu do {$value} odtud nevede
+alarm-signal-passed-at-danger = VNPN: {$element} bylo projeto v poloze Stůj
+alarm-signal-dropped = {$element} přešlo na Stůj
+alarm-points-not-detected = {$element} nemá koncovou polohu
+alarm-block-fault = {$element}: porucha bloku
+alarm-queue-stopped = zásobník se zastavil: {$element}
+reason-zone-occupied = {$element}: obsazeno.
+reason-zone-unknown = {$element}: volnost není známa.
+reason-block-fault = {$element}: porucha bloku. Vozidlo zmizelo, aniž trať opustilo.
+reason-departure-set = {$element}: na trať je postavena odjezdová cesta.
+reason-route-conflict = {$element}: brání cesta postavená odtud.
+reason-route-entered = {$element}: cesta už je projížděna; zbývá nouzové uvolnění.
+reason-route-being-released = {$element}: cesta se už ruší.
+reason-signal-not-at-stop = {$element} nebylo přestaveno na Stůj.
+reason-wrong-line-direction = {$element}: chybí traťový souhlas.
+reason-points-in-route = {$element} je pod závěrem cesty.
+reason-points-held = {$element} má nouzový závěr.
+reason-points-not-detected = {$element} nemá koncovou polohu.
+reason-points-lie-wrong = {$element} je v opačné poloze.
+reason-signal-held = {$element} je zamknuto na Stůj.
+reason-signal-not-ready = {$element} má poruchu nebo nehlásí svou návěst.
+reason-command-pending = {$element}: předchozí povel ještě není potvrzen.
+reason-no-interlocking = Tato trať nemá staniční zabezpečovací zařízení.
+reason-worked-by-routes = Na této trati se jezdí podle návěstidel, ne na souhlasy a hlášení.
+reason-quiet-only-in-group = {$element}: dopravní klid se zavádí společně ze součtové hlásky.
+reason-crossing-in-unnamed-use = {$element}: je přes něj cesta, nebo se k němu může blížit vozidlo.
+reason-crossing-not-ready = {$element} není v pohotovostním stavu.
+reason-crossing-annulled = {$element} je v anulaci.
+reason-crossing-not-closed = {$element} není uzavřen.
+reason-no-route = {$element}: odtud není postavena cesta.
+reason-not-held = {$element}: není co rušit.
+reason-open-route = {$element}: postavená cesta.
+reason-open-hold = {$element}: nouzový závěr či zamknutí.
+reason-open-queued-route = {$element}: cesta v zásobníku.
+reason-fault-ahead = {$element}: je hlášena porucha. Zpravte strojvedoucího.
+reason-shunting-before-train = Posun musí skončit včas před vlakem{$has_train ->
+        [yes] {" "}{$train}
+       *[no] {""}
+    }, očekávaným {$time}.
+reason-least-return-time = {$element}: PMD se smí vrátit nejdříve za {$number} s.
+reason-unmet = Nesplněno: {$text}
+reason-call-on = {$element}: přivolávací návěst. Za bezpečnost cesty odpovídáte vy.
+reason-emergency-release = {$element}: závěr se uvolní za {$number} s bez ohledu na vozidla.
+reason-hold-lifted = {$element}: ověřte, že důvod závěru pominul.
+reason-block-reset = {$element}: ověřte, že poslední jízda dojela celá a trať je volná.
+reason-pmd-ended-by-hand = Tím končí PMD {$train}. Ověřte, že trať uvolnil.
+event-route-set = {$kind} od {$name} {$goal}.
+event-route-approached = Cesta od {$name} {$goal}: obsazen přibližovací úsek.
+event-route-cleared = {$name} dovoluje jízdu {$goal}.
+event-route-stopped = {$name} na Stůj.{$has_list ->
+        [yes] {" "}{$list}
+       *[no] {""}
+    }
+event-route-renewed = {$name}: dodatečná návěst {$goal}.
+event-route-entered = Cesta od {$name} {$goal}: dosažen {$element}.
+event-route-release = {$emergency ->
+        [yes] Nouzové uvolnění
+       *[no] Rušení
+    } cesty od {$name} {$goal} doběhne v {$time}.
+event-route-released = Cesta od {$name} {$goal}, uvolněno: {$list}.
+event-route-queued = Do zásobníku: {$element}, {$goal}.
+event-queued-route-removed = Ze zásobníku odebráno: {$element}.
+event-queue-stopped = {$has_list ->
+        [yes] Zásobník se zastavil. {$list}
+       *[no] Zásobník pokračuje.
+    }
+event-hold-set = {$element}: závěr či zamknutí {$held ->
+        [yes] zavedeno
+       *[no] zrušeno
+    }.
+event-line-direction-set = {$element}: traťový souhlas pro jízdu {$to}.
+event-block-fault-set = {$element}: {$faulty ->
+        [yes] porucha bloku
+       *[no] porucha bloku zrušena
+    }.
+event-crossing-reported-clear = {$element} uvolněn, ohlásil strojvedoucí {$person}.
+event-crossing-report-voided = {$element}: hlášení o uvolnění už neplatí.
+event-train-moved = {$train} přestaven na kolej {$track}.
+event-detection-indicated = {$element}: {$text}.
+legend-station-consent = závěr vlakové cesty
+legend-station-occupied = obsazeno
+help-routes-title = Jízdní cesty
+legend-held = nouzový závěr, nouzová cesta
+help-routes = Cestu postavíte dvěma kliky: na návěstidlo a pak na cílovou kolej či sousední stanici. Rámeček nad tratí ukazuje traťový souhlas a součtovou hlásku: P pohotovost, A anulace, U uzavření.
+help-two-clicks = Cesta: klikněte na návěstidlo a pak na cíl.

@@ -736,7 +736,7 @@ legend-labelled = warning label (⚑)
 legend-closed = closure (✕)
 legend-open = crossing open; it blinks during the warning
 legend-shut = crossing closed
-legend-signal = covering signal: stop, proceed
+legend-signal = signal: stop, proceed
 legend-marks = At a crossing: POR failed, NS emergency state, UZ closed by hand, NOT emergency-open, DK traffic quiet, AN annulment, … command sent. A dashed crossing is not supervised from here. ■ marks stabled vehicles.
 help-keys = Keyboard
 help-arrival = arrival; this also enters a new train
@@ -975,3 +975,161 @@ skipped-other-file = another kind of file
 import-time-jump = {$value} is 12 hours or more after the same train's time before it.
 import-lone-row = the row does not follow on from the others of train {$value}. Put them in running order.
 import-only-buses = the file has only replacement buses on this line.
+
+## Signalled stations
+
+tab-routes = Locking table
+routes-derived = Derived from the track plan. It is not the approved annex of the station's regulation.
+routes-route = Route
+routes-points = Points
+routes-free = Must be free
+routes-approach = Approach
+routes-closes = Closes PZS
+routes-proves = PZS ready on the line
+routes-excludes = Excludes routes
+element-zone = zone {$value}
+place-kind-signalled = remote-controlled station
+lock-motor = point machine
+signal-kind-entry = entry signal
+signal-kind-exit = exit signal
+occupancy-free = free
+occupancy-occupied = occupied
+occupancy-unknown = no indication
+lie-normal = lies normal
+lie-reverse = lies reverse
+lie-unknown = no end position
+route-to-track = to track {$value}
+route-kind-train = train route
+route-kind-shunt = shunting route
+route-kind-emergency = emergency route
+route-phase-setting = being set
+route-phase-clear = signal clear
+route-phase-stopped = signal at stop
+route-phase-used = in use
+route-released-at = released at {$value}
+is-held = held: an emergency lock, or at stop
+is-reported-clear = a driver has reported it clear
+line-direction = line direction: {$value}
+indication-held = closed by a route
+field-action-show-proceed = show proceed
+field-action-show-shunt = show shunt
+field-action-show-call-on = show call-on
+field-action-throw-normal = throw normal
+field-action-throw-reverse = throw reverse
+field-action-hold-closed = close for a route
+field-action-release-hold = end the closing for a route
+do-train-route = Train route {$goal}
+do-shunt-route = Shunting route {$goal}
+do-emergency-route = Emergency route {$goal}
+do-queue-route = Queue a train route {$goal}
+do-queue-shunt = Queue a shunting route {$goal}
+do-renew = Clear again
+do-cancel-route = Cancel the route
+do-release-route = Release in emergency
+do-hold-signal = Hold at stop
+do-free-signal = Lift the hold
+do-throw-normal = Throw normal
+do-throw-reverse = Throw reverse
+do-in-emergency = {$value} in emergency
+do-lock-points = Emergency lock
+do-unlock-points = Lift the emergency lock
+do-line-direction = Set the line's direction {$to}
+do-reset-block = Reset the block
+do-move-train = Move the number: {$value}
+do-accept-train = Give the line
+do-resume-queue = Go on
+do-drop-queued = Drop
+do-vop-on = Switch the control off
+do-vop-off = Switch the control on
+next-departs = departs {$value}
+next-queued = queued {$goal}{$has_text ->
+        [yes] {" "}· stopped: {$text}
+       *[no] {""}
+    }
+form-report-crossing-clear = Report that the crossing is clear
+field-driver = The driver's surname
+flaw-no-such-route = no route of this kind leads from here to {$value}
+alarm-signal-passed-at-danger = VNPN: {$element} was passed at danger
+alarm-signal-dropped = {$element} has gone to stop
+alarm-points-not-detected = {$element}: no end position
+alarm-block-fault = {$element}: block fault
+alarm-queue-stopped = the queue has stopped at {$element}
+reason-zone-occupied = {$element}: occupied.
+reason-zone-unknown = {$element}: not known to be free.
+reason-block-fault = {$element}: block fault. A vehicle vanished without leaving the line.
+reason-departure-set = {$element}: a departure is set onto the line.
+reason-route-conflict = {$element}: a route set from here is in the way.
+reason-route-entered = {$element}: the route has been entered; only an emergency release is left.
+reason-route-being-released = {$element}: the route is already being released.
+reason-signal-not-at-stop = {$element} has not gone to stop.
+reason-wrong-line-direction = {$element}: the line's direction is not set this way.
+reason-points-in-route = {$element}: locked by a route.
+reason-points-held = {$element}: under an emergency lock.
+reason-points-not-detected = {$element}: no end position.
+reason-points-lie-wrong = {$element}: lying the wrong way.
+reason-signal-held = {$element} is held at stop.
+reason-signal-not-ready = {$element} has failed, or does not show its aspect.
+reason-command-pending = {$element}: the last command has not been confirmed yet.
+reason-no-interlocking = This line has no interlocking.
+reason-worked-by-routes = This line is worked by signals, not by consents and reports.
+reason-quiet-only-in-group = {$element}: traffic quiet is switched for the whole section.
+reason-crossing-in-unnamed-use = {$element}: a route leads over it, or a vehicle may be approaching.
+reason-crossing-not-ready = {$element} is not ready.
+reason-crossing-annulled = {$element} is in annulment.
+reason-crossing-not-closed = {$element} is not closed.
+reason-no-route = {$element}: no route is set from here.
+reason-not-held = {$element}: there is no hold to lift.
+reason-open-route = {$element}: a route is set.
+reason-open-hold = {$element}: an emergency lock or a hold.
+reason-open-queued-route = {$element}: a route is queued.
+reason-fault-ahead = {$element}: a fault has been reported. Tell the driver.
+reason-shunting-before-train = Shunting must end in good time before {$has_train ->
+        [yes] train {$train}
+       *[no] a train
+    }, expected {$time}.
+reason-least-return-time = {$element}: the PMD may not come back sooner than {$number} s.
+reason-unmet = Not met: {$text}
+reason-call-on = {$element}: the call-on signal. You answer for the route's safety.
+reason-emergency-release = {$element}: the route is released in {$number} s, whatever stands in it.
+reason-hold-lifted = {$element}: make sure that the reason for the hold has gone.
+reason-block-reset = {$element}: make sure that the last movement has arrived whole and the line is clear.
+reason-pmd-ended-by-hand = This ends PMD {$train}. Make sure that it has cleared the line.
+event-route-set = {$kind} from {$name} {$goal}.
+event-route-approached = Route from {$name} {$goal}: its approach is occupied.
+event-route-cleared = {$name} is clear {$goal}.
+event-route-stopped = {$name} to stop.{$has_list ->
+        [yes] {" "}{$list}
+       *[no] {""}
+    }
+event-route-renewed = {$name}: to clear again {$goal}.
+event-route-entered = Route from {$name} {$goal}: {$element} reached.
+event-route-release = The {$emergency ->
+        [yes] emergency release
+       *[no] cancellation
+    } of the route from {$name} {$goal} runs until {$time}.
+event-route-released = Route from {$name} {$goal}, released: {$list}.
+event-route-queued = Queued: {$element}, {$goal}.
+event-queued-route-removed = Taken from the queue: {$element}.
+event-queue-stopped = {$has_list ->
+        [yes] The queue has stopped. {$list}
+       *[no] The queue goes on.
+    }
+event-hold-set = {$element}: hold {$held ->
+        [yes] put on
+       *[no] lifted
+    }.
+event-line-direction-set = {$element}: direction set {$to}.
+event-block-fault-set = {$element}: {$faulty ->
+        [yes] block fault
+       *[no] block reset
+    }.
+event-crossing-reported-clear = {$element} is clear, as reported by driver {$person}.
+event-crossing-report-voided = {$element}: the report that it is clear no longer holds.
+event-train-moved = {$train} moved to track {$track}.
+event-detection-indicated = {$element}: {$text}.
+legend-station-consent = locked by a train route
+legend-station-occupied = occupied
+help-routes-title = Routes
+legend-held = emergency lock or route
+help-routes = A route is two clicks: the signal, and then its track or the next station. The box over the line shows its direction and the crossings' summary: P readiness, A annulment, U closed.
+help-two-clicks = A route: click its signal, and then its goal.

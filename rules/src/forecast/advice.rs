@@ -44,9 +44,13 @@ pub struct ExpectedDelay {
     pub delay_min: i64,
 }
 
-/// Soonest first.
+/// Soonest first. A signalled line gets none, since its meets are made by routes and not by orders.
 pub fn advise(forecast: &Forecast<'_>) -> Vec<Advice> {
-    let bindings = forecast.bindings.iter().enumerate().filter(|_| forecast.trains.len() <= MAX_TRAINS);
+    let bindings = forecast
+        .bindings
+        .iter()
+        .enumerate()
+        .filter(|_| forecast.trains.len() <= MAX_TRAINS && forecast.line.interlocking.is_none());
     let mut broken: Vec<_> = bindings.filter_map(|(index, _)| forecast.first_to_wait(index)).collect();
     broken.sort_unstable();
     broken.into_iter().take(MAX_BROKEN_MEETS).filter_map(|(_, index, waiting)| forecast.weigh(index, waiting)).collect()

@@ -48,6 +48,12 @@ pub struct Pzs {
     pub quiet_shows_failed: bool,
     /// The approach whose warning a driver can switch off for shunting (VP), by the direction toward the crossing.
     pub shunting_cut_out: Option<Direction>,
+    /// Routes close it, as they do those in and next to a signalled station.
+    #[serde(default)]
+    pub closed_by_routes: bool,
+    /// Its traffic quiet is switched only together with the rest of its section, from the součtová hláska.
+    #[serde(default)]
+    pub quiet_in_group: bool,
     #[serde(default)]
     pub turning: Vec<TurningRule>,
 }
@@ -88,6 +94,8 @@ pub struct TurningRule {
     /// The regulation's figure is doubtful, and the dispatcher is told so.
     #[serde(default)]
     pub doubtful: bool,
+    /// A movement that has run past `free_to_m` may not come back sooner than this.
+    pub least_return_s: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -127,6 +135,8 @@ pub struct Signal {
     pub time_limit_s: Option<u32>,
     /// Spring points that must lie in their preferred position.
     pub needs_points: Option<Name>,
+    /// The track that an exit signal stands at.
+    pub track: Option<Name>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -139,6 +149,8 @@ pub enum SignalKind {
     /// A přejezdník.
     CrossingIndicator,
     Shunting,
+    Entry,
+    Exit,
 }
 
 impl Crossing {
@@ -158,6 +170,16 @@ impl Pzs {
 }
 
 impl Signal {
+    /// Whether routes work it.
+    pub fn is_interlocked(&self) -> bool {
+        matches!(self.kind, SignalKind::Entry | SignalKind::Exit) || (self.kind == SignalKind::Shunting && self.remote)
+    }
+
+    /// Whether the desk sees its aspect.
+    pub fn is_indicated(&self) -> bool {
+        self.kind == SignalKind::Covering || self.is_interlocked()
+    }
+
     pub fn element(&self) -> ElementId {
         ElementId::signal(&self.at, &self.name)
     }

@@ -1,6 +1,6 @@
 //! The parts of a line that commands and labels can name.
 
-use super::{Crossing, Halt, Line, Place, Points, Signal, Track};
+use super::{Crossing, Halt, Line, Place, Points, Signal, Track, Zone};
 use crate::{Direction, ElementId, PlaceId, Position};
 
 /// The open line between two neighbouring places.
@@ -42,6 +42,8 @@ pub enum Element<'a> {
     Derailer(&'a PlaceId, &'a Points),
     Signal(&'a Signal),
     Crossing(&'a Crossing),
+    /// Plain line with its own detection, named after its station.
+    Zone(&'a PlaceId, &'a Zone),
 }
 
 impl Element<'_> {
@@ -55,6 +57,7 @@ impl Element<'_> {
             Self::Derailer(site, derailer) => ElementId::derailer(site, &derailer.name),
             Self::Signal(signal) => signal.element(),
             Self::Crossing(crossing) => crossing.element(),
+            Self::Zone(station, zone) => ElementId::zone(station, &zone.name),
         }
     }
 }
@@ -77,6 +80,11 @@ impl Line {
             .chain(self.halts.iter().map(Element::Halt))
             .chain(self.signals.iter().map(Element::Signal))
             .chain(self.crossings.iter().map(Element::Crossing))
+            .chain(
+                self.station()
+                    .into_iter()
+                    .flat_map(|station| station.plan.zones.iter().map(|zone| Element::Zone(&station.place.id, zone))),
+            )
     }
 
     pub fn element(&self, id: &ElementId) -> Option<Element<'_>> {
@@ -99,6 +107,10 @@ impl Line {
             },
             "signal" => Element::Signal(
                 self.signals.iter().find(|signal| signal.at.as_str() == site && signal.name.as_str() == name)?,
+            ),
+            "zone" => Element::Zone(
+                &self.station()?.place.id,
+                self.interlocking.as_ref()?.zones.iter().find(|zone| zone.name.as_str() == name)?,
             ),
             "crossing" => Element::Crossing(self.crossing(rest.parse::<i64>().ok()?.try_into().ok()?)?),
             _ => return None,

@@ -6,7 +6,9 @@ mod file;
 mod local_rules;
 pub mod phrases;
 mod place;
+mod station;
 mod validate;
+mod validate_station;
 
 pub use crossing::{Crossing, Pzs, Signal, SignalKind, Supervision, TurningNeed, TurningRule};
 pub use element::{Element, Section};
@@ -16,6 +18,7 @@ pub use local_rules::{Articles, KeySet, LengthLimit, LocalRules, LongTrainRules,
 pub use phrases::{Phrases, StationPhrases};
 pub use place::*;
 use serde::{Deserialize, Serialize};
+pub use station::{Interlocking, Leg, Lie, Motor, Span, Station, Zone};
 use utoipa::ToSchema;
 
 use crate::{Direction, LineId, Name, PlaceId, Position};
@@ -55,6 +58,9 @@ pub struct Line {
     pub key_sets: Vec<KeySet>,
     #[serde(default)]
     pub vehicles: Vec<VehicleRule>,
+    /// Present where the line is a signalled station between its two neighbours.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interlocking: Option<Interlocking>,
 }
 
 /// A remark in both languages.

@@ -71,6 +71,8 @@ pub enum PlaceKind {
     Adjacent,
     /// Staffed by the dispatcher.
     Dispatching,
+    /// Worked by the dispatcher through its interlocking.
+    Signalled,
 }
 
 /// The boundary boards of a place, or the entry signals of a station.
@@ -164,6 +166,8 @@ pub struct Points {
     pub key: Option<String>,
     #[serde(default)]
     pub key_types: Vec<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub motor: Option<super::Motor>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -174,6 +178,8 @@ pub enum Lock {
     BothWays,
     Control,
     Spring,
+    /// By its point machine.
+    Motor,
 }
 
 /// A zastávka: trains call here, but no section ends.
@@ -223,9 +229,14 @@ impl Place {
 
     /// How many trains it takes with no order.
     pub fn capacity(&self) -> usize {
-        if self.is_staffed() { usize::MAX } else { self.tracks.iter().filter(|track| !track.needs_order()).count() }
+        if self.tracks.is_empty() {
+            usize::MAX
+        } else {
+            self.tracks.iter().filter(|track| !track.needs_order()).count()
+        }
     }
 
+    /// Whether somebody other than the drivers works its points: any place but a D3 one.
     pub fn is_staffed(&self) -> bool {
         self.kind != PlaceKind::D3
     }

@@ -14,7 +14,7 @@ pub(super) struct Fault {
     pub cause: String,
 }
 
-type Checked = Result<(), Fault>;
+pub(super) type Checked = Result<(), Fault>;
 
 macro_rules! require {
     ($condition:expr, $path:literal, $($cause:tt)+) => {
@@ -24,6 +24,8 @@ macro_rules! require {
         }
     };
 }
+
+pub(super) use require;
 
 pub(super) fn check(line: &Line) -> Checked {
     require!((2..=MAX_PLACES).contains(&line.places.len()), "places", "a line has 2 to {MAX_PLACES} places");
@@ -40,12 +42,13 @@ pub(super) fn check(line: &Line) -> Checked {
     }
     crossings(line)?;
     signals(line)?;
+    super::validate_station::check(line)?;
     local_rules(line)?;
     templates(&line.phrases.templates(), "phrases")?;
     templates(&line.phrases.station.templates(), "phrases.station")
 }
 
-fn unique<T: Ord + Display>(names: impl Iterator<Item = T>, path: &str, what: &str) -> Checked {
+pub(super) fn unique<T: Ord + Display>(names: impl Iterator<Item = T>, path: &str, what: &str) -> Checked {
     let mut seen = BTreeSet::new();
     for (index, name) in names.enumerate() {
         require!(!seen.contains(&name), "{path}.{index}", "{what} {name} is listed twice");
@@ -104,7 +107,7 @@ fn extent(line: &Line, index: usize, place: &Place, path: &str) -> Checked {
 
 fn track_plan(place: &Place, path: &str) -> Checked {
     let name = &place.name;
-    if place.kind != PlaceKind::D3 {
+    if matches!(place.kind, PlaceKind::Adjacent | PlaceKind::Dispatching) {
         let is_bare = place.tracks.is_empty() && place.entry_tracks.is_none();
         require!(is_bare, "{path}.tracks", "{name} is staffed, so its tracks are not listed");
         return Ok(());
@@ -113,7 +116,7 @@ fn track_plan(place: &Place, path: &str) -> Checked {
     unique(place.tracks.iter().map(|track| &track.name), &format!("{path}.tracks"), "track")?;
     unique(place.points.iter().map(|points| &points.name), &format!("{path}.points"), "points")?;
     unique(place.derailers.iter().map(|derailer| &derailer.name), &format!("{path}.derailers"), "derailer")?;
-    for direction in Direction::BOTH {
+    for direction in Direction::BOTH.into_iter().filter(|_| place.kind == PlaceKind::D3) {
         let is_running = place.entry_track(direction).is_some_and(|track| track.kind == TrackKind::Running);
         require!(is_running, "{path}.entry_tracks", "entry_tracks of {name} must name its running tracks");
     }
@@ -168,6 +171,18 @@ fn crossings(line: &Line) -> Checked {
         require!(low < position && position < high, "{path}.control_m", "the control zone must enclose the crossing");
         let is_reachable = pzs.commands.is_empty() || pzs.supervision == Supervision::Desk;
         require!(is_reachable, "{path}.commands", "only a crossing supervised at the desk takes commands");
+        let is_in_station = line.station().is_some_and(|station| station.place.contains(position));
+        let is_closable = pzs.supervision == Supervision::Desk && line.interlocking.is_some();
+        require!(
+            is_closable || !pzs.closed_by_routes,
+            "{path}.closed_by_routes",
+            "routes close only a crossing that the desk of a signalled line supervises"
+        );
+        require!(
+            pzs.closed_by_routes || !is_in_station,
+            "{path}",
+            "a PZS in a signalled station needs closed_by_routes"
+        );
         require!((1..=300).contains(&pzs.pre_ringing_s), "{path}.pre_ringing_s", "the time must be 1 to 300 s");
         for (rule_index, rule) in pzs.turning.iter().enumerate() {
             let is_in_order = rule.doubtful || rule.clear_m.is_beyond(rule.free_to_m, rule.direction);
@@ -195,7 +210,11 @@ fn signals(line: &Line) -> Checked {
         let is_covering = signal.kind == SignalKind::Covering;
         let must_cover = is_covering || signal.covers_m.is_some();
         require!(covers || !must_cover, "signals.{index}", "covers_m must name a PZS ahead of the signal");
-        require!(is_covering || !signal.remote, "signals.{index}.remote", "only a covering signal can be remote");
+        require!(
+            is_covering || signal.is_interlocked() || !signal.remote,
+            "signals.{index}.remote",
+            "only a covering signal can be remote"
+        );
     }
     Ok(())
 }

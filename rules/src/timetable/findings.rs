@@ -82,7 +82,7 @@ pub fn enters_occupied(run: &Run, stop: &Stop, all: &[Run]) -> bool {
 /// By their start.
 pub fn conflicts(line: &Line, runs: &[Run]) -> Vec<Conflict> {
     let in_places =
-        line.places.iter().filter(|place| !place.is_staffed()).flat_map(|place| in_place(line, place, runs));
+        line.places.iter().filter(|place| !place.tracks.is_empty()).flat_map(|place| in_place(line, place, runs));
     let mut found: Vec<_> = in_sections(line, runs).into_iter().chain(in_places).collect();
     found.sort_by_key(|conflict| conflict.from);
     found

@@ -307,11 +307,7 @@ impl Worker {
             let draft = &mut attempt.draft;
             draft.now = draft.now.max(time);
             draft.submit_confirmed(&Input::SuperviseByHand(board.supervised_by_hand(&draft.line)));
-            for indication in board.read(&draft.line, &draft.state, Instant::now()) {
-                if indication.is_news(&draft.state) {
-                    draft.submit_confirmed(&Input::Indication(indication));
-                }
-            }
+            draft.indicate(board.read(&draft.line, &draft.state, Instant::now()));
         }
         attempt.run_until(time);
         attempt

@@ -118,6 +118,10 @@ impl Board {
         let (mut contents, mut has_news) = (self.contents(), false);
         for indication in indications {
             let element = indication.element();
+            // What was ordered before a link was lost must not happen when it is back.
+            if contents.readings.get(&element).is_none_or(|last| read_at.duration_since(last.read_at) > STALE_AFTER) {
+                contents.commands.retain(|waiting| waiting.element != element);
+            }
             let Some(reading) = contents.readings.get_mut(&element) else {
                 contents
                     .readings
@@ -150,8 +154,15 @@ impl Board {
     pub fn read(&self, line: &Line, state: &State, now: Instant) -> Vec<Indication> {
         let contents = self.contents();
         let lit = state.lighting.keys().map(ElementId::place);
-        let elements: BTreeSet<_> =
-            self.sources.keys().chain(state.crossings.keys()).chain(state.signals.keys()).cloned().chain(lit).collect();
+        let elements: BTreeSet<_> = self
+            .sources
+            .keys()
+            .chain(state.crossings.keys())
+            .chain(state.signals.keys())
+            .chain(state.signalling.detection.keys())
+            .cloned()
+            .chain(lit)
+            .collect();
         let believed = |element: &ElementId| {
             let unknown = Indication::unknown(line.element(element)?)?;
             // A link that keeps coming and going counts as chatter as well, and so stays one entry.
@@ -249,5 +260,9 @@ mod tests {
         assert_eq!([take("b", Duration::ZERO), take("a", Duration::ZERO), take("a", Duration::ZERO)], [0, 1, 0]);
         board.order(&entries, start);
         assert_eq!(take("a", STALE_AFTER * 2), 0);
+        board.post([crossing(CrossingPosition::Open)], start);
+        board.order(&entries, start + STALE_AFTER);
+        board.post([crossing(CrossingPosition::Open)], start + STALE_AFTER * 3 / 2);
+        assert_eq!(take("a", STALE_AFTER * 3 / 2), 0);
     }
 }

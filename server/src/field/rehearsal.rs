@@ -117,6 +117,9 @@ fn inputs(device: &Device, state: &State) -> Option<BTreeMap<u16, bool>> {
                 Indication::Crossing(element.clone(), state.crossings.get(&element)?.indication)
             }
             Indication::Signal(element, _) => Indication::Signal(element.clone(), state.signal_indication(&element)),
+            Indication::Detection(element, _) => {
+                Indication::Detection(element.clone(), state.signalling.detection(&element))
+            }
             Indication::Lighting(place, _) => Indication::Lighting(place.clone(), state.lighting.get(&place).copied()),
         };
         bits.extend(wiring.encode(Some(&shown).filter(|shown| **shown != unknown)?));
@@ -132,7 +135,7 @@ pub async fn run(site: Site, files: &[LineFile]) -> Result<()> {
         .map(|file| file.revision_at(start))
         .filter(|line| site.devices.iter().any(|device| device.line == line.id));
     let lines = wired.map(|line| {
-        (line.id.clone(), (Draft::new(line.clone(), State::default(), start), Simulation::new(line, &State::default())))
+        (line.id.clone(), (Draft::new(line.clone(), State::default(), start), Simulation::field_alone(line)))
     });
     let rehearsal = Arc::new(Mutex::new(Rehearsal { lines: lines.collect(), active: BTreeSet::new() }));
 
@@ -153,7 +156,7 @@ pub async fn run(site: Site, files: &[LineFile]) -> Result<()> {
             Server::new(listener).serve(&on_connected, |error| tracing::warn!(%error, "a connection failed")).await
         });
     }
-    say!(r#"Type an instructor's command as JSON, such as {{"type": "start_traffic", "automatic_dispatcher": true}}"#);
+    say!(r#"Type an instructor's command as JSON, such as {{"type": "move_vehicle", "vehicle": "a", "to_m": 20000}}"#);
     std::thread::spawn(move || {
         for text in std::io::stdin().lock().lines().map_while(Result::ok).filter(|text| !text.trim().is_empty()) {
             say!(

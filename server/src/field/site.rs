@@ -236,9 +236,16 @@ impl Site {
             [Element::Crossing(crossing)].into_iter().chain(signals).collect::<Vec<_>>()
         });
         let lit = line.places.iter().filter(|place| place.remote_lighting).map(|place| vec![Element::Place(place)]);
+        // In one unit, so that one poll sees a vehicle leave a zone and enter the next.
+        let is_interlocked = |element: &Element<'_>| match element {
+            Element::Signal(signal) => signal.is_interlocked(),
+            other => matches!(Indication::unknown(*other), Some(Indication::Detection(..))),
+        };
+        let station =
+            Some(line.elements().filter(is_interlocked).collect::<Vec<_>>()).filter(|elements| !elements.is_empty());
         let mut text =
             format!("# The wiring of {}. A pair is [1 when true, 1 when false].\n", line.name.replace('\n', " "));
-        for (elements, unit) in crossings.chain(lit).zip(1..) {
+        for (elements, unit) in crossings.chain(lit).chain(station).zip(1..) {
             let name = format!(
                 "{}-{}",
                 line.id,

@@ -6,7 +6,8 @@ use dirigent_rules::{
     CrossingAction, ElementId,
     crossing::{CrossingIndication, CrossingPosition, Health},
     field::{FieldAction, Indication},
-    line::Element,
+    interlocking::{Detection, Occupancy},
+    line::{Element, Lie, SignalKind},
     signal::{Aspect, SignalIndication},
 };
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,11 @@ pub enum Input {
     Shunt,
     Clearing,
     Lit,
+    HeldByRoute,
+    CallOn,
+    Occupied,
+    Normal,
+    Reverse,
 }
 
 impl Input {
@@ -94,7 +100,28 @@ impl Needs {
             inputs.iter().filter_map(|(input, is_wanted)| is_wanted.then_some(*input)).collect()
         };
         match element {
+            Element::Zone(..) | Element::Track(..) => Self { inputs: vec![Input::Occupied], ..Self::default() },
+            Element::Points(..) => Self {
+                inputs: vec![Input::Occupied, Input::Normal, Input::Reverse],
+                outputs: vec![FieldAction::ThrowNormal, FieldAction::ThrowReverse],
+                ..Self::default()
+            },
+            Element::Signal(signal) if signal.is_interlocked() => {
+                let (is_main, shunts) = (signal.kind != SignalKind::Shunting, signal.kind != SignalKind::Entry);
+                let aspects = [
+                    (Input::Proceed, FieldAction::ShowProceed, is_main),
+                    (Input::CallOn, FieldAction::ShowCallOn, is_main),
+                    (Input::Shunt, FieldAction::ShowShunt, shunts),
+                ];
+                let own = aspects.iter().filter(|(_, _, has_it)| *has_it);
+                Self {
+                    inputs: own.clone().map(|(input, ..)| *input).collect(),
+                    optional_inputs: vec![Input::Failed],
+                    outputs: own.map(|(_, action, _)| *action).chain([FieldAction::StopSignal]).collect(),
+                }
+            }
             Element::Crossing(crossing) => {
+                let is_held = crossing.pzs.as_ref().is_some_and(|pzs| pzs.closed_by_routes);
                 let commands = crossing.pzs.as_ref().map_or(&[][..], |pzs| &pzs.commands);
                 // A command can be confirmed only by its own indication.
                 let confirming = [
@@ -108,12 +135,17 @@ impl Needs {
                     inputs: [Input::Warning, Input::Closed, Input::Failed]
                         .into_iter()
                         .chain(needed.iter().map(|(input, _)| *input))
+                        .chain(is_held.then_some(Input::HeldByRoute))
                         .collect(),
                     optional_inputs: [Input::Emergency, Input::Annulment]
                         .into_iter()
                         .chain(other.iter().map(|(input, _)| *input))
                         .collect(),
-                    outputs: commands.iter().map(|command| FieldAction::from(*command)).collect(),
+                    outputs: commands
+                        .iter()
+                        .map(|command| FieldAction::from(*command))
+                        .chain([FieldAction::HoldClosed, FieldAction::ReleaseHold].into_iter().filter(|_| is_held))
+                        .collect(),
                 }
             }
             Element::Signal(signal) => Self {
@@ -168,16 +200,18 @@ impl Wiring {
                         emergency_open: is(Input::EmergencyOpen),
                         quiet: is(Input::Quiet),
                         annulment: is(Input::Annulment),
+                        held_by_route: is(Input::HeldByRoute),
                         unreliable: false,
                     },
                 )
             }
             Indication::Signal(element, _) => {
-                let aspect = match (is(Input::Proceed), is(Input::Shunt)) {
-                    (false, false) => Aspect::Stop,
-                    (true, false) => Aspect::Proceed,
-                    (false, true) => Aspect::Shunt,
-                    (true, true) => return None,
+                let aspect = match (is(Input::Proceed), is(Input::Shunt), is(Input::CallOn)) {
+                    (false, false, false) => Aspect::Stop,
+                    (true, false, false) => Aspect::Proceed,
+                    (false, true, false) => Aspect::Shunt,
+                    (false, false, true) => Aspect::CallOn,
+                    _ => return None,
                 };
                 Indication::Signal(
                     element,
@@ -185,6 +219,19 @@ impl Wiring {
                 )
             }
             Indication::Lighting(place, _) => Indication::Lighting(place, Some(is(Input::Lit))),
+            Indication::Detection(element, _) => {
+                let lie = match (is(Input::Normal), is(Input::Reverse)) {
+                    (true, true) => return None,
+                    (normal, reverse) => normal.then_some(Lie::Normal).or(reverse.then_some(Lie::Reverse)),
+                };
+                Indication::Detection(
+                    element,
+                    Detection {
+                        occupancy: if is(Input::Occupied) { Occupancy::Occupied } else { Occupancy::Free },
+                        lie,
+                    },
+                )
+            }
         })
     }
 
@@ -192,6 +239,7 @@ impl Wiring {
         Some(match self.element.as_str().split_once('.')? {
             ("crossing", _) => Indication::Crossing(self.element.clone(), CrossingIndication::default()),
             ("signal", _) => Indication::Signal(self.element.clone(), SignalIndication::default()),
+            ("zone" | "track" | "points", _) => Indication::Detection(self.element.clone(), Detection::default()),
             (_, place) => Indication::Lighting(place.parse().ok()?, None),
         })
     }
@@ -211,6 +259,11 @@ impl Wiring {
             (Indication::Signal(_, shown), Input::Shunt) => shown.aspect == Aspect::Shunt,
             (Indication::Signal(_, shown), Input::Clearing) => shown.clearing,
             (Indication::Signal(_, shown), Input::Failed) => shown.failed,
+            (Indication::Crossing(_, shown), Input::HeldByRoute) => shown.held_by_route,
+            (Indication::Signal(_, shown), Input::CallOn) => shown.aspect == Aspect::CallOn,
+            (Indication::Detection(_, shown), Input::Occupied) => shown.occupancy != Occupancy::Free,
+            (Indication::Detection(_, shown), Input::Normal) => shown.lie == Some(Lie::Normal),
+            (Indication::Detection(_, shown), Input::Reverse) => shown.lie == Some(Lie::Reverse),
             (Indication::Lighting(_, on), Input::Lit) => *on == Some(true),
             _ => false,
         };

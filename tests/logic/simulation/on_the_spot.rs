@@ -130,3 +130,15 @@ fn the_history_has_each_closure_and_the_log_each_fault() {
     assert_eq!(log(start), [(100, Some(110), true), (115, None, false)]);
     assert_eq!(log(desk.draft.now), [(115, None, false)]);
 }
+
+#[test]
+fn a_covering_signal_that_lost_its_consent_unseen_is_stopped_when_the_link_returns() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Tep; grant_consent train=1 to=Pou; clear_signal element=signal.Tep.Lk").wait(40);
+    desk.really("signal.Tep.Lk=proceed")
+        .instructs("set_fault element=crossing.18850 fault=link_down")
+        .does("withdraw_consent train=1")
+        .wait(60);
+    desk.really("signal.Tep.Lk=unknown").instructs("set_fault element=crossing.18850 fault=none").wait(2);
+    desk.really("signal.Tep.Lk=stop");
+}

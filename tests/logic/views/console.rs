@@ -15,9 +15,10 @@ fn panels(desk: &Exercise, seat: Seat) -> Panels {
 
 #[test]
 fn every_element_and_train_has_a_menu_with_a_label() {
-    for line in LINES {
+    for line in LINES.into_iter().chain(["trebivlice"]) {
         let mut desk = Exercise::at(line, START);
         let scene = desk.instructs("start_traffic automatic_dispatcher=true").wait(1800).scene();
+        let placing = if scene.line.station().is_some() { "move_train" } else { "report_position" };
         for words in Lang::ALL.map(|lang| desk.words(lang)) {
             for element in scene.line.elements().map(|element| element.id()) {
                 assert!(
@@ -32,7 +33,7 @@ fn every_element_and_train_has_a_menu_with_a_label() {
                     .state
                     .trains
                     .keys()
-                    .all(|train| Menu::of_train(&scene, words, train).unwrap().to_string().contains("report_position"))
+                    .all(|train| Menu::of_train(&scene, words, train).unwrap().to_string().contains(placing))
             );
         }
     }

@@ -4,6 +4,7 @@ mod devices;
 mod gateway;
 mod mapping;
 mod misbehaving;
+mod station;
 
 use std::{
     fs,

@@ -2,7 +2,7 @@
 
 use dirigent_rules::{
     ElementId, Reason,
-    line::{Element, Points, SignalKind},
+    line::{Element, Points},
     meet,
     train::Train,
 };
@@ -36,9 +36,7 @@ pub(crate) fn element(scene: &Scene, words: Words<'_>, id: &ElementId) -> Vec<St
         }
         Some(Element::Signal(signal)) => {
             facts.push(format!("{}, km {}", lang.named("signal-kind", signal.kind), lang.km(signal.position_m)));
-            facts.extend(
-                (signal.kind == SignalKind::Covering).then(|| words.signal_indication(state.signal_indication(id))),
-            );
+            facts.extend(signal.is_indicated().then(|| words.signal_indication(state.signal_indication(id))));
         }
         Some(Element::Place(place)) => {
             facts.push(format!("{}, km {}", lang.named("place-kind", place.kind), lang.km(place.position_m)));
@@ -47,12 +45,27 @@ pub(crate) fn element(scene: &Scene, words: Words<'_>, id: &ElementId) -> Vec<St
         }
         Some(Element::Halt(halt)) => facts.push(format!("km {}", lang.km(halt.position_m))),
         Some(Element::Points(_, points) | Element::Derailer(_, points)) => facts.push(lock(words, points)),
-        Some(Element::Section(_)) | None => {}
+        Some(Element::Zone(_, zone)) => {
+            facts.push(format!("km {} – {}", lang.km(zone.ends_m[0]), lang.km(zone.ends_m[1])))
+        }
+        Some(Element::Section(section)) => {
+            let toward = state.signalling.directions.get(id).map(|direction| words.to(&section.end(*direction).id));
+            facts.extend(toward.map(|toward| lang.with("line-direction", toward)));
+            facts.extend(
+                state.signalling.block_faults.contains(id).then(|| words.finding(&Reason::BlockFault.at(id.clone()))),
+            );
+        }
+        None => {}
     }
+    let signalling = &state.signalling;
+    facts.extend(signalling.detection.get(id).map(|detection| words.detection(id, *detection)));
+    facts.extend(signalling.route_from(id).or_else(|| signalling.route_over(id)).map(|route| words.route(route)));
+    facts.extend(signalling.held.contains(id).then(|| words.t("is-held")));
+    facts.extend(signalling.reported_clear.contains(id).then(|| words.t("is-reported-clear")));
     let holders = state.trains_holding(id);
     facts.extend((!holders.is_empty()).then(|| lang.with("held-by", listed(holders))));
     facts.extend(state.stabled.get(id).map(|train| lang.with("stabled-by", train)));
-    if (id.is_section() || id.is_track()) && state.holder(id).is_none() {
+    if (id.is_section() || id.is_track()) && state.holder(id).is_none() && scene.line.interlocking.is_none() {
         facts.push(words.t("is-free"));
     }
     facts.extend(state.reported_faults.contains(id).then(|| words.t("fault-reported")));

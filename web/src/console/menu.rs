@@ -39,21 +39,39 @@ pub struct Menu<'a> {
 impl<'a> Menu<'a> {
     pub fn of_element(scene: &'a Scene, words: Words<'a>, id: &ElementId) -> Option<Self> {
         let (offers, element) = (Offers { scene, words }, scene.line.element(id)?);
-        let own = match element {
+        let station = scene.line.station();
+        let mut groups = match (station, element) {
+            (Some(station), Element::Signal(signal)) if signal.is_interlocked() => offers.for_route_signal(station, id),
+            (Some(_), Element::Points(..)) => vec![offers.for_points(id)],
+            (Some(_), Element::Section(section)) => vec![offers.for_block(section)],
+            _ => Vec::new(),
+        };
+        let mut own = match element {
             Element::Crossing(crossing) => offers.for_crossing(crossing),
             Element::Signal(signal) if signal.kind == SignalKind::Covering => offers.for_signal(id),
             Element::Place(place) => offers.for_place(place),
             Element::Section(_) | Element::Track(..) => offers.for_closable(id, element),
             _ => Vec::new(),
         };
+        if station.is_some() && !matches!(element, Element::Place(_) | Element::Section(_) | Element::Track(..)) {
+            own.extend(
+                matches!(element, Element::Crossing(_))
+                    .then(|| offers.form("report_crossing_clear", &[("element", id)])),
+            );
+            own.extend(offers.for_closable(id, element));
+        }
+        groups.extend([own, offers.for_labels(id)]);
         let (title, facts) = (words.element_title(id), describe::element(scene, words, id));
-        Some(Self { words, title, facts, groups: vec![own, offers.for_labels(id)], parts: offers.parts_of(element) })
+        Some(Self { words, title, facts, groups, parts: offers.parts_of(element) })
     }
 
     pub fn of_train(scene: &'a Scene, words: Words<'a>, number: &TrainNumber) -> Option<Self> {
         let (offers, train) = (Offers { scene, words }, scene.state.trains.get(number)?);
-        let groups =
-            vec![offers.permissions(train), offers.reports(train), offers.paperwork(train), offers.records(train)];
+        let mut groups = match scene.line.station() {
+            Some(station) => offers.for_signalled_train(station, train),
+            None => vec![offers.permissions(train), offers.reports(train)],
+        };
+        groups.extend([offers.paperwork(train), offers.records(train)]);
         let title = words.lang.with("train-title", number);
         Some(Self { words, title, facts: describe::train(scene, words, train), groups, parts: Vec::new() })
     }
@@ -75,10 +93,22 @@ impl Offers<'_> {
     fn for_crossing(self, crossing: &Crossing) -> Vec<Action> {
         let element = crossing.element();
         let is_wired = self.scene.state.crossing_indication(crossing).is_some();
-        let commands = crossing.pzs.iter().flat_map(|pzs| &pzs.commands).filter(|_| is_wired).map(|&action| {
-            let label = capitalised(&self.words.lang.named("field-action", action));
+        let is_in_station =
+            self.words.line.station().is_some_and(|station| station.place.contains(crossing.position_m));
+        let own = crossing
+            .pzs
+            .iter()
+            .filter(|_| is_wired)
+            .flat_map(|pzs| pzs.commands.iter().map(move |action| (pzs, *action)));
+        let commands = own.filter_map(|(pzs, action)| {
+            let (label, abbreviation) = match action {
+                CrossingAction::QuietOn | CrossingAction::QuietOff if pzs.quiet_in_group => return None,
+                CrossingAction::QuietOn if is_in_station => (self.words.t("do-vop-on"), "VOP>"),
+                CrossingAction::QuietOff if is_in_station => (self.words.t("do-vop-off"), "VOP<"),
+                _ => (capitalised(&self.words.lang.named("field-action", action)), abbreviation(action)),
+            };
             let command = Command::OperateCrossing(OperateCrossing { element: element.clone(), action });
-            self.send_all(label, &[command]).jop(abbreviation(action))
+            Some(self.send_all(label, &[command]).jop(abbreviation))
         });
         let history = address::page(self.words.line, format!("crossings?element={element}"));
         let history = is_wired.then(|| Action::new(self.words.t("do-history"), Effect::Link(history)));
@@ -262,7 +292,12 @@ impl Offers<'_> {
         let (number, state, words) = (&train.number, &self.scene.state, self.words);
         let read_back = self.send("do-read-back", Command::ConfirmReadBack(ConfirmReadBack::all(number.clone())));
         let mut actions: Vec<_> = Some(read_back).filter(Action::is_possible).into_iter().collect();
-        actions.extend(["issue_order", "arrange_meet"].map(|command| self.form(command, &[("train", number)])));
+        actions.extend(
+            ["issue_order", "arrange_meet"]
+                .into_iter()
+                .take(if words.line.interlocking.is_some() { 1 } else { 2 })
+                .map(|command| self.form(command, &[("train", number)])),
+        );
         for order in state.orders_of(number) {
             let label =
                 words.lang.with("do-cancel-order", words.order_name(order.form, order.series.as_ref(), order.number));

@@ -10,6 +10,7 @@ pub mod form;
 mod menu;
 mod next;
 pub(crate) mod phrase;
+mod routes;
 
 use action::{Action, Effect, Offers};
 use askama::Template;

@@ -49,6 +49,7 @@ impl Offers<'_> {
             .chain(unentered)
             .chain(self.due_rows(outlook))
             .chain(outlook.advice.iter().flat_map(|advice| self.advice_rows(advice)))
+            .chain(self.route_rows())
             .chain(plans)
             .chain(state.called_faults.iter().filter_map(|element| self.called_fault(element)))
             .collect()
@@ -142,6 +143,9 @@ impl Offers<'_> {
             let text =
                 words.lang.with("next-dictate", words.order_name(order.form, order.series.as_ref(), order.number));
             return (text, vec![self.send("do-read-back-short", Command::ConfirmReadBack(read_back)).tone("caution")]);
+        }
+        if let Some(station) = words.line.station() {
+            return self.signalled_step(station, train);
         }
         let (text, mut actions) = match (&train.consent, &train.shunting) {
             (Some(consent), _) => self.with_consent(train, consent, outlook),

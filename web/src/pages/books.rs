@@ -1,7 +1,9 @@
 //! The journal, and the books that are plain views of it.
 
 use askama::Template;
-use dirigent_rules::{Entry, Event, keys::KeyLocation, line::KeySet};
+use dirigent_rules::{
+    Entry, Event, field::FieldAction, interlocking::route::RouteChange, keys::KeyLocation, line::KeySet,
+};
 
 use super::{DayPicker, Frame};
 use crate::{
@@ -40,6 +42,19 @@ pub(crate) fn is_notable(event: &Event) -> bool {
             | CallReceived { .. }
             | CallEnded { .. }
             | TrainBooked { .. }
+            | DetectionIndicated { .. }
+            | RouteChanged {
+                change: RouteChange::Approached | RouteChange::Entered { .. } | RouteChange::Released { .. },
+                ..
+            }
+            | FieldCommandSent {
+                action: FieldAction::ShowProceed
+                    | FieldAction::ShowShunt
+                    | FieldAction::ShowCallOn
+                    | FieldAction::HoldClosed
+                    | FieldAction::ReleaseHold,
+                ..
+            }
     )
 }
 
@@ -79,6 +94,7 @@ impl Book {
                     | OrderIssued { .. }
                     | OrderReadBack { .. }
                     | OrderCancelled { .. }
+                    | CrossingReportedClear { .. }
                     | FaultReported { .. }
                     | FaultCleared { .. }
                     | DangerDeclared { .. }
@@ -125,7 +141,11 @@ impl Reading<'_> {
     pub fn lines(&self, book: Book) -> impl Iterator<Item = (&Entry, String)> {
         let worded = self
             .of_the_day()
-            .filter(move |entry| book.has(&entry.event))
+            // What detection writes was not said on the telephone.
+            .filter(move |entry| {
+                book.has(&entry.event)
+                    && (book != Book::Phone || entry.by.is_some() || self.words.line.interlocking.is_none())
+            })
             .map(|entry| (entry, self.words.event(&entry.event)));
         worded.filter(|(entry, text)| self.finds(&format!("{text} {}", entry.by.as_deref().unwrap_or_default())))
     }

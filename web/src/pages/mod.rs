@@ -3,6 +3,7 @@
 pub mod books;
 pub mod crossings;
 pub mod graph;
+pub mod locking_table;
 pub mod orders;
 pub mod places;
 pub mod replay;
@@ -45,7 +46,15 @@ const TAB_GROUPS: &[(&str, &[Tab])] = &[
             ("statistics", "tab-statistics"),
         ],
     ),
-    ("tab-line", &[("timetable", "tab-timetable"), ("places", "tab-places"), ("crossings", "tab-crossings")]),
+    (
+        "tab-line",
+        &[
+            ("timetable", "tab-timetable"),
+            ("places", "tab-places"),
+            ("crossings", "tab-crossings"),
+            ("routes", "tab-routes"),
+        ],
+    ),
 ];
 
 /// What a database is for. It never changes.
@@ -102,7 +111,15 @@ impl Frame {
             let is_current = path == address || (!rest.is_empty() && path.starts_with(&address));
             (address, self.t(name), is_current)
         };
-        self.line.iter().flat_map(|line| tabs.iter().map(|each| tab(line, *each))).collect()
+        let applies = |line: &Line, (rest, _): Tab| match rest {
+            "routes" => line.interlocking.is_some(),
+            "keys" => !line.key_sets.is_empty(),
+            _ => true,
+        };
+        self.line
+            .iter()
+            .flat_map(|line| tabs.iter().filter(move |each| applies(line, **each)).map(|each| tab(line, *each)))
+            .collect()
     }
 
     fn tabs(&self) -> Vec<Link> {

@@ -80,6 +80,10 @@ fn choices(words: Words<'_>, element: &ElementId) -> (Vec<&'static str>, Vec<&'s
                 ]),
             )
         }
+        Some(Element::Signal(signal)) if signal.is_interlocked() => (vec!["none", "failed", "link_down"], Vec::new()),
+        Some(Element::Zone(..) | Element::Track(..) | Element::Points(..)) => {
+            (vec!["none", "failed", "link_down"], Vec::new())
+        }
         Some(Element::Signal(signal)) => {
             let is_covering = signal.kind == SignalKind::Covering;
             (

@@ -3,7 +3,8 @@
 use dirigent_rules::{
     Direction, ElementId,
     crossing::{CrossingPosition, Health},
-    line::{Crossing, Signal},
+    interlocking::route::Phase,
+    line::{Crossing, Signal, SignalKind},
 };
 
 use super::{
@@ -78,7 +79,7 @@ impl Painter<'_> {
     }
 
     /// Open, the road interrupts the track; closed, the track interrupts the road.
-    fn pzs(&self, crossing: &Crossing, x: f32, y: f32) -> Group {
+    pub(super) fn pzs(&self, crossing: &Crossing, x: f32, y: f32) -> Group {
         let (element, shown) = (crossing.element(), self.state.crossing_indication(crossing));
         let health = self.state.crossing_health(crossing);
         let flags = shown
@@ -110,7 +111,14 @@ impl Painter<'_> {
             (health == Health::Unknown, "?"),
             (self.state.sent_commands.contains_key(&element), "…"),
             (shown.is_some_and(|shown| shown.emergency_open), "NOT"),
-            (shown.is_some_and(|shown| shown.quiet), "DK"),
+            (
+                shown.is_some_and(|shown| shown.quiet),
+                if self.words.line.station().is_some_and(|station| station.place.contains(crossing.position_m)) {
+                    "VOP"
+                } else {
+                    "DK"
+                },
+            ),
             (shown.is_some_and(|shown| shown.closed_by_hand), "UZ"),
             (health == Health::Emergency, "NS"),
             (shown.is_some_and(|shown| shown.annulment), "AN"),
@@ -121,13 +129,18 @@ impl Painter<'_> {
         self.element(&element, &class.join(" "), shapes)
     }
 
-    fn signal(&self, signal: &Signal, x: f32, y: f32) -> Group {
+    pub(super) fn signal(&self, signal: &Signal, x: f32, y: f32) -> Group {
         let (element, reach) = (signal.element(), 8.0 * signal.direction.sign() as f32);
         let shown = self.state.signal_indication(&element);
         let aspect =
             if self.state.is_signal_by_hand(signal) { "unsupervised".to_owned() } else { code_of(shown.aspect) };
         let has_failed = self.state.signal_has_failed(&element);
-        let class = format!("signal aspect-{aspect}{}", if shown.clearing { " clearing" } else { "" });
+        let is_setting = self.state.signalling.route_from(&element).is_some_and(|route| route.phase == Phase::Setting);
+        let class = format!("signal aspect-{aspect}{}", if shown.clearing || is_setting { " clearing" } else { "" });
+        let corners = [(x - reach, y - 9.0), (x + reach, y), (x - reach, y + 9.0), (x - reach, y - 9.0)];
+        let (head, corners) =
+            if signal.kind == SignalKind::Shunting { ("chevron", &corners[..3]) } else { ("head", &corners[..]) };
+        let held = if self.state.signalling.held.contains(&element) { " ZAM" } else { "" };
         let mut shapes = vec![
             Shape::rect(
                 if has_failed { "area failed" } else { self.backdrop(&element) },
@@ -136,13 +149,10 @@ impl Painter<'_> {
                 22.0,
                 24.0,
             ),
-            Shape::strokes(
-                "head",
-                &[&[(x - reach, y - 9.0), (x + reach, y), (x - reach, y + 9.0), (x - reach, y - 9.0)]],
-            ),
-            Shape::text("signal-name", x, y - 15.0, signal.name.as_str()),
+            Shape::strokes(head, &[corners]),
+            Shape::text("signal-name", x, y - 15.0, format!("{}{held}", signal.name)),
         ];
-        if aspect == "proceed" {
+        if ["proceed", "shunt", "call_on"].contains(&aspect.as_str()) {
             shapes.push(Shape::strokes("beam", &[&[(x - 8.0, y + 15.0), (x + 8.0, y + 15.0)]]));
         }
         self.element(&element, &class, shapes)

@@ -2,7 +2,7 @@
 
 use dirigent_rules::{
     Direction, Line, Position,
-    line::{Crossing, Halt, Place, Section, Siding, Signal, Track},
+    line::{Crossing, Halt, Place, PlaceKind, Section, Siding, Signal, Track},
 };
 
 use crate::text::shown_name;
@@ -115,7 +115,12 @@ fn depth(place: &Place) -> i32 {
 
 /// The features of a place that lie toward one of its ends. Those of a staffed station are drawn outside its box.
 fn end_features<'a>(line: &'a Line, place: &'a Place, side: Direction) -> Vec<Feature<'a>> {
-    features(line, |position| place.contains(position) && Direction::between(place.position_m, position) == side)
+    // A signalled station has a drawing of its own.
+    features(line, |position| {
+        place.kind != PlaceKind::Signalled
+            && place.contains(position)
+            && Direction::between(place.position_m, position) == side
+    })
 }
 
 fn place_width(line: &Line, place: &Place) -> f32 {
@@ -196,12 +201,18 @@ impl<'a> Layout<'a> {
 
     fn add_row(&mut self, line: &'a Line, first: usize, last: usize, slack: f32) {
         let places = &line.places[first..=last];
-        let levels = || places.iter().flat_map(|place| place.tracks.iter().map(|track| level(place, track)));
+        let levels = || {
+            places
+                .iter()
+                .filter(|place| !place.is_staffed())
+                .flat_map(|place| place.tracks.iter().map(|track| level(place, track)))
+        };
         let above = (TRACK_GAP * -levels().min().unwrap_or(0) as f32).max(TRACK_GAP + 14.0);
         let below = (TRACK_GAP * levels().max().unwrap_or(0) as f32).max(TRACK_GAP + 10.0);
         let (title_y, y) = (self.height + 26.0, self.height + 46.0 + above);
         self.height = y + below + 32.0;
-        let section_slack = slack * 0.6 / (last - first) as f32;
+        let section_share = if places.iter().all(Place::is_staffed) { 1.0 } else { 0.6 };
+        let section_slack = slack * section_share / (last - first) as f32;
         let place_slack = slack * 0.4 / places.iter().filter(|place| !place.is_staffed()).count().max(1) as f32;
         let mut left = MARGIN;
         for place in places {

@@ -4,6 +4,7 @@ mod equipment;
 mod layout;
 mod place;
 mod section;
+mod station;
 
 use askama::Template;
 use dirigent_rules::{Direction, ElementId, State, train::Train};
@@ -32,13 +33,22 @@ impl Relief {
         let parts = layout.slots.iter().enumerate().map(|(index, slot)| {
             let mut groups = match slot.subject {
                 Subject::Place(place) => painter.place(slot, place),
-                Subject::Section(section) => painter.section(slot, section),
+                Subject::Section(section) => match scene.line.station() {
+                    Some(station) => painter.block(slot, station, section),
+                    None => painter.section(slot, section),
+                },
             };
             groups.extend(painter.equipment(slot));
             let id = format!("{}-relief-{index}", scene.line.id);
             Fragment::new(&id, &Layer { id: &id, class: "part", groups: &groups })
         });
-        Self { width: layout.width, height: layout.height, label: words.t("relief"), parts: parts.collect() }
+        let plan = scene.line.station().map(|station| station::Plan::new(station, layout.width, layout.height - 20.0));
+        let id = format!("{}-relief-station", scene.line.id);
+        let enlarged = plan.iter().map(|plan| {
+            Fragment::new(&id, &Layer { id: &id, class: "part", groups: &painter.signalled_station(plan) })
+        });
+        let height = plan.as_ref().map_or(layout.height, |plan| plan.bottom);
+        Self { width: layout.width, height, label: words.t("relief"), parts: parts.chain(enlarged).collect() }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use dirigent_rules::{
     Direction, ElementId,
-    line::{Element, Place, SignalKind, Track, TrackKind},
+    line::{Element, Place, Track, TrackKind},
     train::Train,
 };
 
@@ -53,7 +53,7 @@ impl Painter<'_> {
         // Points, derailers and lesser signals are not drawn one by one, so their labels show on the name.
         let has_labelled_part = self.state.labels.values().any(|label| match self.words.line.element(&label.element) {
             Some(Element::Points(site, _) | Element::Derailer(site, _)) => *site == place.id,
-            Some(Element::Signal(signal)) => signal.at == place.id && signal.kind != SignalKind::Covering,
+            Some(Element::Signal(signal)) => signal.at == place.id && !signal.is_indicated(),
             _ => false,
         });
         let backdrop = if has_labelled_part { "area labelled" } else { self.backdrop(&element) };

@@ -149,6 +149,28 @@ impl<'a> Words<'a> {
             Event::AlarmAcknowledged { cause, .. } => alarm("event-alarm-acknowledged", cause),
             Event::DangerDeclared { text } => self.message("event-danger-declared").optional("text", text.as_ref()),
             Event::DangerEnded => self.message("event-danger-ended"),
+            Event::RouteSet { route } => self
+                .message("event-route-set")
+                .arg("kind", self.lang.named("route-kind", route.kind))
+                .arg("name", route.plan.from.as_str().rsplit('.').next().unwrap_or_default())
+                .arg("goal", self.route_goal(&route.plan.to)),
+            Event::RouteChanged { from, to, change, .. } => self.route_change(from, to, change),
+            Event::RouteQueued(route) => on("event-route-queued", &route.from).arg("goal", self.route_goal(&route.to)),
+            Event::QueuedRouteRemoved { from, .. } => on("event-queued-route-removed", from),
+            Event::QueueStopped { causes } => {
+                self.message("event-queue-stopped").optional("list", self.findings(causes))
+            }
+            Event::HoldSet { element, held } => on("event-hold-set", element).flag("held", *held),
+            Event::LineDirectionSet { element, toward, .. } => on("event-line-direction-set", element).to(toward),
+            Event::BlockFaultSet { element, faulty } => on("event-block-fault-set", element).flag("faulty", *faulty),
+            Event::CrossingReportedClear { element, driver } => {
+                on("event-crossing-reported-clear", element).arg("person", driver)
+            }
+            Event::CrossingReportVoided { element } => on("event-crossing-report-voided", element),
+            Event::TrainMoved { train, track, .. } => about("event-train-moved", train).arg("track", track),
+            Event::DetectionIndicated { element, detection } => {
+                on("event-detection-indicated", element).arg("text", self.detection(element, *detection))
+            }
             Event::TimetableImported { timetable } => self
                 .message("event-timetable-imported")
                 .arg("period", self.lang.period(timetable.valid_from, timetable.valid_to))

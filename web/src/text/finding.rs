@@ -15,6 +15,12 @@ use super::{Words, listed, message_id};
 
 impl Words<'_> {
     pub fn finding(self, finding: &Finding) -> String {
+        if let Some(reason) = finding.unmet {
+            return self
+                .message("reason-unmet")
+                .arg("text", self.finding(&Finding { reason, unmet: None, ..finding.clone() }))
+                .done();
+        }
         let message = self
             .message(message_id("reason", finding.reason))
             .optional("element", finding.element.as_ref().map(|element| self.element(element)))
@@ -94,6 +100,7 @@ impl Words<'_> {
         }
         let flags = [
             (shown.closed_by_hand, "indication-closed-by-hand"),
+            (shown.held_by_route, "indication-held"),
             (shown.emergency_open, "indication-emergency-open"),
             (shown.quiet, "indication-quiet"),
             (shown.annulment, "indication-annulment"),

@@ -2,6 +2,7 @@
 
 mod event;
 mod finding;
+mod route;
 pub mod typed;
 
 use std::{fmt::Display, sync::LazyLock};
@@ -206,6 +207,7 @@ impl<'a> Words<'a> {
                 let id = if crossing.pzs.is_some() { "element-pzs" } else { "element-crossing" };
                 self.lang.with(id, self.lang.km(crossing.position_m))
             }
+            Some(Element::Zone(_, zone)) => self.lang.with("element-zone", &zone.name),
             None => id.to_string(),
         }
     }

@@ -11,6 +11,8 @@ use dirigent_rules::{
     alarm::AlarmCause,
     crossing::{CrossingIndication, CrossingPosition, Health},
     field::{FieldAction, Indication},
+    interlocking::{Detection, Occupancy},
+    line::Lie,
     signal::{Aspect, SignalIndication},
 };
 use dirigent_web::{Words, pages::crossings};
@@ -36,7 +38,8 @@ pub struct Posted {
     indications: Vec<Reading>,
 }
 
-/// A crossing needs `position` and `health`, a signal `aspect`, and a place `lighting`. A flag that is left out is false.
+/// A crossing needs `position` and `health`, a signal `aspect`, a place `lighting`, and a zone, track or points `occupancy`.
+/// A flag that is left out is false.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Reading {
@@ -45,6 +48,11 @@ pub struct Reading {
     health: Option<Health>,
     aspect: Option<Aspect>,
     lighting: Option<bool>,
+    occupancy: Option<Occupancy>,
+    /// Of points; left out while they have no end position.
+    lie: Option<Lie>,
+    #[serde(default)]
+    held_by_route: bool,
     #[serde(default)]
     closed_by_hand: bool,
     #[serde(default)]
@@ -82,6 +90,11 @@ impl Reading {
             Indication::Crossing(..) if failed => return Err("health"),
             Indication::Crossing(element, _) => {
                 let (position, health) = (self.position.ok_or("position")?, self.health.ok_or("health")?);
+                let health = if position == CrossingPosition::Unknown && health != Health::Failed {
+                    Health::Unknown
+                } else {
+                    health
+                };
                 Indication::Crossing(
                     element,
                     CrossingIndication {
@@ -91,6 +104,7 @@ impl Reading {
                         emergency_open,
                         quiet,
                         annulment,
+                        held_by_route: self.held_by_route,
                         unreliable: false,
                     },
                 )
@@ -99,6 +113,10 @@ impl Reading {
             Indication::Signal(element, _) => {
                 Indication::Signal(element, SignalIndication { aspect: self.aspect.ok_or("aspect")?, clearing, failed })
             }
+            Indication::Detection(element, _) => Indication::Detection(
+                element,
+                Detection { occupancy: self.occupancy.ok_or("occupancy")?, lie: self.lie },
+            ),
             Indication::Lighting(place, _) => Indication::Lighting(place, Some(self.lighting.ok_or("lighting")?)),
         })
     }

@@ -8,6 +8,7 @@ mod field;
 mod graph;
 mod lines;
 mod resources;
+mod routes;
 mod state;
 mod timetables;
 mod training;
@@ -90,6 +91,7 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(resources::list_alarms))
         .routes(routes!(resources::list_keys))
         .routes(routes!(resources::get_handover))
+        .routes(routes!(routes::list_routes))
         .routes(routes!(field::post_indications))
         .routes(routes!(field::get_history))
         .routes(routes!(field::list_faults))

@@ -2,13 +2,17 @@ use std::collections::BTreeMap;
 
 use axum::{Json, extract};
 use dirigent_rules::{
-    ElementId, Name, State, TrainNumber,
+    Direction, ElementId, Name, State, TrainNumber,
     alarm::Alarm,
     crossing::{CrossingPosition, Health},
     danger::Danger,
     duty::Duty,
-    field::FieldAction,
-    line::{Crossing, Element, SignalKind},
+    field::{FieldAction, Indication},
+    interlocking::{
+        Occupancy,
+        crossings::{self, Summary},
+    },
+    line::{Crossing, Element, Lie},
     signal::Aspect,
     train::Train,
 };
@@ -63,11 +67,56 @@ pub struct AlarmState {
 pub struct ElementState {
     #[serde(flatten)]
     own: OwnState,
+    #[serde(flatten)]
+    signalled: SignalledState,
     /// The numbers of its labels.
     labels: Vec<u32>,
     /// A command that the field has not yet confirmed.
     #[serde(skip_serializing_if = "Option::is_none")]
     sent: Option<FieldAction>,
+}
+
+/// On a signalled line, those that apply.
+#[derive(Default, Serialize, ToSchema)]
+pub struct SignalledState {
+    /// Of a zone, a track or points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    occupancy: Option<Occupancy>,
+    /// Of points that have an end position.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lie: Option<Lie>,
+    /// The number of the route that locks it, or that starts at it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<u32>,
+    /// Points under an emergency lock, or a signal held at stop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held: Option<bool>,
+    /// Of a section, once it has been set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    direction: Option<Direction>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block_fault: Option<bool>,
+    /// A section's součtová hláska.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crossings: Option<Summary>,
+}
+
+impl SignalledState {
+    fn of(state: &State, words: Words<'_>, element: Element<'_>) -> Self {
+        let (signalling, id) = (&state.signalling, &element.id());
+        let detection =
+            matches!(Indication::unknown(element), Some(Indication::Detection(..))).then(|| signalling.detection(id));
+        let section = if let Element::Section(section) = element { Some(section) } else { None };
+        Self {
+            occupancy: detection.map(|detection| detection.occupancy),
+            lie: detection.and_then(|detection| detection.lie),
+            route: signalling.route_over(id).or_else(|| signalling.route_from(id)).map(|route| route.number),
+            held: matches!(element, Element::Points(..) | Element::Signal(_)).then(|| signalling.held.contains(id)),
+            direction: signalling.directions.get(id).copied(),
+            block_fault: section.map(|_| signalling.block_faults.contains(id)),
+            crossings: section.and_then(|section| crossings::summary(words.line, state, section)),
+        }
+    }
 }
 
 #[derive(Serialize, ToSchema)]
@@ -156,7 +205,7 @@ fn element_state(state: &State, words: Words<'_>, element: Element<'_>) -> (Elem
         },
         Element::Crossing(crossing) => OwnState::Crossing(CrossingState::of(state, words, crossing)),
         Element::Signal(signal) => OwnState::Signal {
-            aspect: (signal.kind == SignalKind::Covering && !state.is_signal_by_hand(signal))
+            aspect: (signal.is_indicated() && !state.is_signal_by_hand(signal))
                 .then(|| state.signal_indication(&id).aspect),
             failed: state.signal_has_failed(&id),
         },
@@ -167,7 +216,15 @@ fn element_state(state: &State, words: Words<'_>, element: Element<'_>) -> (Elem
     };
     let (labels, sent) =
         (state.labels_on(&id).map(|label| label.id).collect(), state.sent_commands.get(&id).map(|sent| sent.action));
-    (id, ElementState { own, labels, sent })
+    (
+        id,
+        ElementState {
+            signalled: words.line.station().map(|_| SignalledState::of(state, words, element)).unwrap_or_default(),
+            own,
+            labels,
+            sent,
+        },
+    )
 }
 
 #[derive(Deserialize, IntoParams)]

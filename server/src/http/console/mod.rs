@@ -48,6 +48,7 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/lines/{line}/orders/{order}", get(pages::order))
         .route("/lines/{line}/places", get(pages::places))
         .route("/lines/{line}/crossings", get(pages::crossings))
+        .route("/lines/{line}/routes", get(pages::locking_table))
         .route("/lines/{line}/menu", get(commands::menu))
         .route("/lines/{line}/do", post(commands::send))
         .route("/lines/{line}/form/{command}", get(commands::form).post(commands::send_form))

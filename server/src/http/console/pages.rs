@@ -11,6 +11,7 @@ use dirigent_web::{
         ConsolePage, OverviewPage,
         books::{Book, BookPage},
         crossings::{CrossingsPage, fault_log},
+        locking_table::LockingTablePage,
         orders::{OrderPage, OrdersPage},
         places::PlacesPage,
         traffic_book::TrafficBookPage,
@@ -111,4 +112,10 @@ pub async fn crossings(visit: Visit, caller: Caller, desk: Desk, Query(query): Q
     let faults = fault_log(&visit.app.store.fault_entries(&desk.id).await?, first.from, last.until);
     let reading = records.reading(visit.lang, Seat::Observer, "");
     html(&CrossingsPage::new(visit.frame(Some(&caller), Some(&desk)), &reading, query.element, faults))
+}
+
+pub async fn locking_table(visit: Visit, caller: Caller, desk: Desk) -> Page {
+    let line = desk.scene().line;
+    let station = line.station().ok_or_else(|| Problem::not_found("routes"))?;
+    html(&LockingTablePage::new(visit.frame(Some(&caller), Some(&desk)), station))
 }

@@ -33,6 +33,8 @@ pub async fn page(visit: Visit, Admin(caller): Admin, desk: Desk) -> Page {
         scene.line.crossings.iter().filter_map(|crossing| field.crossings.get_key_value(&crossing.element()));
     let crossings = crossings.map(|(element, shown)| (element.clone(), words.crossing_indication(*shown)));
     let signals = field.signals.iter().map(|(element, shown)| (element.clone(), words.signal_indication(*shown)));
+    let signals = signals
+        .chain(field.detection.iter().map(|(element, shown)| (element.clone(), words.detection(element, *shown))));
     html(&TrainingPage::new(visit.frame(Some(&caller), Some(&desk)), &scene, crossings.chain(signals).collect()))
 }
 

@@ -45,7 +45,7 @@ pub(super) fn rows(words: Words<'_>, booked: Option<&Service>) -> Vec<Row> {
                 call.track.as_ref().map(ToString::to_string),
             ]
         });
-        let has_tracks = words.line.place(site).is_some_and(|place| !place.is_staffed());
+        let has_tracks = words.line.place(site).is_some_and(|place| !place.tracks.is_empty());
         let cells = CELLS.into_iter().zip(values).take(2 + usize::from(has_tracks)).map(|((name, label), value)| {
             (format!("{name}.{site}"), format!("{} {}", words.t(label), words.site(site)), value.unwrap_or_default())
         });

@@ -146,6 +146,7 @@ pub(super) const FORMS: &[(&str, &[Field])] = &[
     ("cancel_order", &[required("order", GivenNumber), optional("reason", Text)]),
     ("issue_keys", &[TRAIN, required("set", Choice(KeySets))]),
     ("return_keys", &[required("set", Given), required("at", Choice(Places))]),
+    ("report_crossing_clear", &[ELEMENT, required("driver", Word)]),
     ("place_label", &[ELEMENT, required("text", Text)]),
     ("add_note", &[required("text", Text), optional("train", Word), TIME, optional("position_m", Km)]),
     (
