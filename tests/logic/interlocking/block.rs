@@ -1,6 +1,8 @@
 //! The open line: its direction, block faults, crossings and PMD.
 
-use super::{DEPARTURE, departing, trebivlice};
+use dirigent_rules::{crossing::Health, interlocking::crossings::summary};
+
+use super::{DEPARTURE, ENTRY, departing, trebivlice};
 
 #[test]
 fn the_direction_does_not_turn_against_a_route_or_a_train() {
@@ -59,4 +61,20 @@ fn a_drivers_report_does_not_outlast_a_pmds_turn() {
     desk.does("grant_pmd train=9 toward=Tb until=+60 turn_at_m=4000").rolls("a", 12_000).rolls("a", 4_000);
     desk.does("report_crossing_clear element=crossing.6927 driver=Novák").rolls("a", 5_500);
     desk.refuses("operate_crossing element=crossing.6927 action=emergency_open", "crossing_in_use");
+}
+
+#[test]
+fn a_sections_summary_shows_its_worst_crossing() {
+    let mut desk = trebivlice();
+    desk.breaks("crossing.5082", "emergency").breaks("crossing.9088", "failed");
+    let line = &desk.draft.line;
+    let shown: Vec<_> = line.sections().map(|section| summary(line, desk.state(), section).unwrap().health).collect();
+    assert_eq!(shown, [Health::Failed, Health::Ok]);
+}
+
+#[test]
+fn vop_switches_a_station_crossing_off_and_bars_routes_over_it() {
+    let mut desk = trebivlice();
+    desk.does("operate_crossing element=crossing.12781 action=quiet_on").wait(2).refuses(ENTRY, "crossing_not_ready");
+    desk.does("operate_crossing element=crossing.12781 action=quiet_off").wait(2).does(ENTRY);
 }

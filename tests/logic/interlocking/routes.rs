@@ -169,3 +169,11 @@ fn a_signal_waits_while_its_crossing_is_being_told_to_open() {
     assert_eq!(desk.crossing(12_781)["position"], "closed");
     assert_eq!(desk.state().signalling.routes.values().next().unwrap().phase, Phase::Setting);
 }
+
+#[test]
+fn a_queue_that_a_failure_stopped_goes_on_only_when_told_to() {
+    let mut desk = trebivlice();
+    desk.breaks("crossing.12781", "failed").does("queue_route from=signal.Tv.L to=track.Tv.1");
+    desk.breaks("crossing.12781", "none").wait(90).locks("").alarms("queue_stopped");
+    desk.does("resume_queue").wait(90).shows("Tv.L=proceed").alarms("");
+}

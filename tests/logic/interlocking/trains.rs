@@ -60,3 +60,10 @@ fn an_entry_warns_of_a_train_that_is_longer_than_its_track() {
     desk.clone().warns("set_route from=signal.Tv.L to=track.Tv.2", "");
     desk.warns(ENTRY, "longer_than_track");
 }
+
+#[test]
+fn a_number_is_corrected_by_hand() {
+    let mut desk = trebivlice();
+    desk.does("add_train train=1 at=Tv track=1; move_train train=1 element=track.Tv.3");
+    desk.holders("track.Tv.1=- track.Tv.3=1").rejects("move_train train=1 element=signal.Tv.L", "element");
+}
