@@ -33,20 +33,26 @@ need_postgres() {
   install_packages Postgres postgresql postgresql-server postgresql@17
 }
 
-need_pymodbus() {
-  local venv=target/pymodbus version=3.16.3
+# need_python_package NAME VERSION
+need_python_package() {
+  local venv=target/$1 version=$2
   [ ! -e "$venv/$version" ] || return 0
   python3 -c 'import ensurepip' 2>/dev/null || install_packages "Python's venv" python3-venv python3 python
-  echo "Installing pymodbus $version into $venv." >&2
+  echo "Installing $1 $version into $venv." >&2
   python3 -m venv --clear "$venv"
-  "$venv/bin/pip" install --quiet "pymodbus==$version"
+  "$venv/bin/pip" install --quiet "$1==$version"
   touch "$venv/$version"
+}
+
+need_process_tools() {
+  command -v pgrep >/dev/null || install_packages pgrep procps procps-ng proctools
+  command -v curl >/dev/null || install_packages curl curl curl curl
+  command -v faketime >/dev/null || install_packages libfaketime faketime libfaketime libfaketime
 }
 
 need_browser() {
   [ -n "${CHROMIUM:-}" ] || command -v chromium chromium-browser google-chrome >/dev/null ||
     install_packages Chromium "chromium fonts-dejavu-core" "chromium dejavu-sans-fonts" chromium
-  command -v pgrep >/dev/null || install_packages pgrep procps procps-ng proctools
   command -v npm >/dev/null || install_packages Node.js "nodejs npm" "nodejs npm" node
   [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --no-audit --no-fund
 }

@@ -6,7 +6,7 @@ use dirigent_sim::{AUTOMATIC_DISPATCHER, Instruction, StartTraffic};
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{
-    accounts::{NewAccount, NotCreated, Role},
+    accounts::{Doer, NewAccount, NotSaved, Role},
     desk::Worker,
     store::Store,
 };
@@ -20,8 +20,9 @@ const PAST: SignedDuration = SignedDuration::from_hours(4);
 
 pub async fn create_accounts(store: &Store) -> Result<()> {
     for (name, role) in ACCOUNTS {
-        match store.create_account(NewAccount { name: name.to_owned(), password: PASSWORD.to_owned(), role }).await {
-            Ok(_) | Err(NotCreated::NameTaken(_)) => {}
+        let new = NewAccount { name: name.to_owned(), password: PASSWORD.to_owned(), role, lines: None };
+        match store.create_account(new, &Doer::default()).await {
+            Ok(_) | Err(NotSaved::NameTaken(_)) => {}
             Err(error) => return Err(anyhow!("cannot create the demo account {name}: {error:?}")),
         }
     }

@@ -27,6 +27,7 @@ use sqlx::{
 use crate::secret;
 
 const ROLE: &str = "dirigent";
+const LOCK_FILE: &str = "dirigent.lock";
 
 /// A socket's path has 103 bytes on some systems, and Postgres adds `/.s.PGSQL.5432` to the folder.
 const MAX_SOCKET_FOLDER_BYTES: usize = 89;
@@ -72,6 +73,12 @@ pub fn default_data_dir(name: &str) -> Result<PathBuf> {
     Ok(base.join("dirigent").join(name))
 }
 
+fn through_socket(folder: &Path) -> PgConnectOptions {
+    // The usual PG* variables are about some other server.
+    let options = PgConnectOptions::new_without_pgpass().ssl_mode(PgSslMode::Disable);
+    options.socket(folder).port(5432).username(ROLE).database("postgres")
+}
+
 impl PrivateCluster {
     pub async fn start(data_dir: &Path) -> Result<Self> {
         let data_dir = std::path::absolute(data_dir)?;
@@ -82,7 +89,7 @@ impl PrivateCluster {
             .mode(0o755)
             .create(&data_dir)
             .with_context(|| format!("cannot create {}", data_dir.display()))?;
-        let lock = File::create(data_dir.join("dirigent.lock"))
+        let lock = File::create(data_dir.join(LOCK_FILE))
             .with_context(|| format!("cannot write in {}", data_dir.display()))?;
         ensure!(lock.try_lock().is_ok(), "another dirigent is already using {}", data_dir.display());
         programs.require_access(&data_dir)?;
@@ -116,10 +123,25 @@ impl PrivateCluster {
         Ok(cluster)
     }
 
+    pub fn exists(data_dir: &Path) -> bool {
+        data_dir.join("postgres").exists()
+    }
+
+    /// The way to the cluster of another process, if one is using `data_dir`.
+    pub fn of_running_server(data_dir: &Path) -> Result<Option<PgConnectOptions>> {
+        if !File::open(data_dir.join(LOCK_FILE)).is_ok_and(|lock| lock.try_lock_shared().is_err()) {
+            return Ok(None);
+        }
+        // The postmaster says where its socket is, however the folder was spelt when it was started.
+        let path = data_dir.join("postgres/postmaster.pid");
+        let status = fs::read_to_string(&path).with_context(|| {
+            format!("cannot read {}; run this as the server's account, while its Postgres is up", path.display())
+        })?;
+        Ok(Some(through_socket(Path::new(status.lines().nth(4).context("the private Postgres is still starting")?))))
+    }
+
     pub fn connect_options(&self) -> PgConnectOptions {
-        // The usual PG* variables are about some other server.
-        let options = PgConnectOptions::new_without_pgpass().ssl_mode(PgSslMode::Disable);
-        options.socket(&self.socket_folder).port(5432).username(ROLE).database("postgres")
+        through_socket(&self.socket_folder)
     }
 
     /// For `DATABASE_URL`, `psql` and `pg_dump`.

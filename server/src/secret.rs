@@ -19,8 +19,16 @@ pub fn sha256(text: &str) -> Vec<u8> {
     Sha256::digest(text).to_vec()
 }
 
+pub fn hex(bytes: &[u8]) -> String {
+    bytes
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 15])
+        .filter_map(|digit| char::from_digit(digit.into(), 16))
+        .collect()
+}
+
 pub fn sha256_hex(text: &str) -> String {
-    sha256(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&sha256(text))
 }
 
 #[derive(Clone)]

@@ -1,76 +1,111 @@
 //! Starts everything in order, serves, and stops it again.
 
-use std::{collections::BTreeMap, env, net::SocketAddr, path::PathBuf, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, env, net::SocketAddr, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use dirigent_rules::{LineId, line::LineFile};
 use dirigent_web::pages::Mode;
-use jiff::Timestamp;
-use tokio::{
-    net::TcpListener,
-    signal::unix::{SignalKind, signal},
-};
+use futures_util::future::try_join_all;
+use sqlx::postgres::PgConnectOptions;
+use tokio::net::TcpListener;
 
 use crate::{
-    accounts::{NewAccount, NotCreated, Role},
+    accounts::{Doer, Door, NewAccount, NotSaved, Role},
+    cli::serve::{Common, Service},
     clock::{self, Clock},
     demo,
     desk::{Desk, Setting, Worker},
-    field::{self, Board, site::Site},
-    http::{self, App},
+    field::{self, Links, site::Site},
+    http::{self, App, TlsFiles},
     lines,
+    pace::Pace,
     postgres::{self, PrivateCluster},
     secret,
-    store::Store,
+    store::{
+        Store,
+        peers::{Coordinator, Post},
+    },
 };
 
-/// How long requests that are under way get to finish.
-const SHUTDOWN_LIMIT: Duration = Duration::from_secs(3);
+const CLOSE_LIMIT: Duration = Duration::from_secs(2);
+const BURST_SECONDS: u32 = 10;
 
-pub struct Options {
-    pub mode: Mode,
-    pub listen: SocketAddr,
-    pub data_dir: Option<PathBuf>,
-    pub lines: Option<PathBuf>,
-    pub database_url: Option<String>,
-    pub clock: Option<Timestamp>,
-    pub site: Option<PathBuf>,
-    pub crossings_by_hand: bool,
-}
-
-pub async fn run(options: Options) -> Result<()> {
-    let mode = options.mode;
+pub async fn run(mode: Mode, common: Common, options: Service) -> Result<()> {
     ensure!(options.clock.is_none_or(clock::is_in_range), "--clock must be within the years 1901 to 2898");
-    let files = lines::load(options.lines.as_deref())?;
+    let files = lines::load(common.lines.as_deref())?;
     let site = options.site.as_deref().map(|path| Site::read(path, &files)).transpose()?.unwrap_or_default();
-    let listener = TcpListener::bind(options.listen)
+    let tls =
+        options.tls_cert.clone().zip(options.tls_key.clone()).map(|(certificate, key)| TlsFiles { certificate, key });
+    tls.as_ref().map(TlsFiles::read).transpose()?;
+    let listener = TcpListener::bind(common.listen)
         .await
-        .with_context(|| format!("cannot listen on {}; try another --listen", options.listen))?;
-    let (cluster, connect_options) = match &options.database_url {
-        Some(url) => (None, url.parse().context("DATABASE_URL is not a Postgres URL")?),
-        None => {
-            let data_dir = options.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode.name()), Ok)?;
-            let cluster = PrivateCluster::start(&data_dir).await?;
-            tracing::info!(data_dir = %data_dir.display(), url = cluster.url(), "the private Postgres is running");
-            let connect_options = cluster.connect_options();
-            (Some(cluster), connect_options)
-        }
-    };
-    let (store, signer) = Store::open(connect_options, mode).await?;
+        .with_context(|| format!("cannot listen on {}; try another --listen", common.listen))?;
+    let address = listener.local_addr()?;
+    if !address.ip().is_loopback() && tls.is_none() && options.behind_proxy.is_empty() {
+        tracing::warn!(
+            "listening beyond loopback with no TLS, so passwords travel in the clear; see --tls-cert and --behind-proxy"
+        );
+    }
+    let (cluster, servers) = find_database(mode, &common, &options).await?;
+    let store = Store::connect(servers).await?;
+    let signer = store.claim(mode).await?;
     let set_up_token = first_account(&store, mode).await?;
     let clock = Arc::new(options.clock.map_or_else(Clock::real, Clock::stopped_at));
+    let coordinator = Coordinator::new(store.clone(), clock.clone(), files.iter().map(|file| file.latest().id.clone()));
+    let (peers, posts) = (coordinator.peers.clone(), coordinator.posts.clone());
+    let coordinator = tokio::spawn(coordinator.run());
+    let links = if mode.is_simulated() {
+        BTreeMap::new()
+    } else {
+        link_field(&site, &files, &posts, options.crossings_by_hand)
+    };
     let setting = Setting { store: store.clone(), signer: signer.clone(), clock: clock.clone() };
-    let boards =
-        if mode.is_simulated() { BTreeMap::new() } else { link_field(site, &files, options.crossings_by_hand).await };
-    let desks = open_desks(&setting, files, boards, mode).await?;
-    tokio::spawn(store.clone().keep_pinging());
+    let desks = open_desks(&setting, files, &posts, links, mode).await?;
     tokio::spawn(store.clone().keep_sweeping());
 
-    announce(&options, listener.local_addr()?, set_up_token.as_deref());
-    serve(listener, App { mode, store: store.clone(), signer, clock, desks, set_up_token }).await?;
-    _ = tokio::time::timeout(SHUTDOWN_LIMIT, store.pool.close()).await;
+    let rate = Some(options.rate_limit).filter(|rate| *rate > 0 && mode == Mode::Live);
+    let app = Arc::new(App {
+        mode,
+        store: store.clone(),
+        signer,
+        clock,
+        peers,
+        desks,
+        set_up_token,
+        door: Door::default(),
+        pace: rate.map(|rate| Pace::new(rate * BURST_SECONDS, Duration::from_secs(1) / rate)),
+        proxies: options.behind_proxy.iter().map(|proxy| proxy.to_canonical()).collect(),
+        is_stopping: tokio::sync::watch::Sender::new(false),
+    });
+    let on_ready = || announce(&app, tls.is_some(), address);
+    http::serve(listener, app.clone(), tls.as_ref(), common.max_connections.try_into()?, on_ready).await?;
+    coordinator.abort();
+    _ = tokio::time::timeout(CLOSE_LIMIT, store.pool.close()).await;
     drop(cluster);
     Ok(())
+}
+
+async fn find_database(
+    mode: Mode,
+    common: &Common,
+    options: &Service,
+) -> Result<(Option<PrivateCluster>, Vec<PgConnectOptions>)> {
+    let Some(url) = options.database_url.as_ref().filter(|url| !url.is_empty()) else {
+        let data_dir = common.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode.name()), Ok)?;
+        let cluster = PrivateCluster::start(&data_dir).await?;
+        tracing::info!(data_dir = %data_dir.display(), url = cluster.url(), "the private Postgres is running");
+        let servers = vec![cluster.connect_options()];
+        return Ok((Some(cluster), servers));
+    };
+    let standbys = options.standby_url.iter().filter(|url| !url.is_empty());
+    let standbys = standbys.map(|url| url.parse().context("--standby-url is not a Postgres URL"));
+    Ok((
+        None,
+        [url.parse().context("DATABASE_URL is not a Postgres URL")]
+            .into_iter()
+            .chain(standbys)
+            .collect::<Result<_>>()?,
+    ))
 }
 
 /// Returns the token of the set-up link, if one is needed.
@@ -84,77 +119,61 @@ async fn first_account(store: &Store, mode: Mode) -> Result<Option<String>> {
     let Some(password) = env::var("DIRIGENT_ADMIN_PASSWORD").ok().filter(|password| !password.is_empty()) else {
         return secret::random_token().map(Some);
     };
-    match store.create_first_account(NewAccount { name: "admin".to_owned(), password, role: Role::Admin }).await {
-        Ok(_) | Err(NotCreated::NameTaken(_)) => Ok(None),
-        Err(NotCreated::Failed(error)) => Err(error),
-        Err(NotCreated::BadName | NotCreated::BadPassword) => {
-            bail!("DIRIGENT_ADMIN_PASSWORD must have 8 to 200 characters")
-        }
+    let admin = NewAccount { name: "admin".to_owned(), password, role: Role::Admin, lines: None };
+    match store.create_first_account(admin, &Doer::default()).await {
+        Ok(_) | Err(NotSaved::NameTaken(_)) => Ok(None),
+        Err(NotSaved::Failed(error)) => Err(error),
+        Err(_) => bail!("DIRIGENT_ADMIN_PASSWORD must have 8 to 200 characters"),
     }
 }
 
-async fn link_field(site: Site, files: &[LineFile], rest_by_hand: bool) -> BTreeMap<LineId, Arc<Board>> {
+type Posts = BTreeMap<LineId, Arc<Post>>;
+
+fn link_field(site: &Site, files: &[LineFile], posts: &Posts, rest_by_hand: bool) -> BTreeMap<LineId, Links> {
     for line in files.iter().map(LineFile::latest).filter(|_| !rest_by_hand) {
         let unmapped: Vec<_> = site.unmapped(line).iter().map(ToString::to_string).collect();
         if !unmapped.is_empty() {
             tracing::warn!(line = %line.id, elements = unmapped.join(" "), "these have no link and stay unknown; see --site and --crossings-by-hand");
         }
     }
-    field::connect(site, files.iter().map(|file| file.latest().id.clone()), rest_by_hand).await
+    field::connect(site, posts, rest_by_hand)
 }
 
 async fn open_desks(
     setting: &Setting,
     files: Vec<LineFile>,
-    mut boards: BTreeMap<LineId, Arc<Board>>,
+    posts: &Posts,
+    mut links: BTreeMap<LineId, Links>,
     mode: Mode,
 ) -> Result<Vec<Desk>> {
+    // All are loaded before any writes, since each moves the shared clock on to the end of its journal.
     let mut workers = Vec::new();
     for file in files {
         let id = file.latest().id.clone();
-        workers.push(
-            Worker::load(setting.clone(), file, boards.remove(&id))
-                .await
-                .with_context(|| format!("cannot read the journal of {id}"))?,
-        );
+        let worker = Worker::load(setting.clone(), file, posts[&id].clone(), links.remove(&id)).await;
+        workers.push(worker.with_context(|| format!("cannot read the journal of {id}"))?);
     }
-    if let Some(last) = workers.iter().filter_map(Worker::last_recorded).max().filter(|_| mode.is_simulated()) {
-        setting.clock.advance(last.duration_since(setting.clock.now()));
-    }
-    let mut desks = Vec::new();
-    for mut worker in workers {
+    let start = async |mut worker: Worker| {
         if mode == Mode::Demo {
             demo::start_traffic(&mut worker, setting.clock.now()).await?;
         }
-        desks.push(worker.spawn().await.map_err(|failure| anyhow!("cannot write the journal: {failure:?}"))?);
+        worker.spawn().await.map_err(|failure| anyhow!("cannot write the journal: {failure:?}"))
+    };
+    // Side by side where each may wait for its field, but in batches that the pool can serve.
+    let mut desks = Vec::new();
+    while !workers.is_empty() {
+        desks.extend(try_join_all(workers.drain(..workers.len().min(32)).map(start)).await?);
     }
     Ok(desks)
 }
 
-fn announce(options: &Options, address: SocketAddr, set_up_token: Option<&str>) {
-    say!("Dirigent ({}) is at http://{address}/", options.mode.name());
-    if options.mode == Mode::Demo {
+fn announce(app: &App, is_tls: bool, address: SocketAddr) {
+    let site = format!("{}://{address}", if is_tls { "https" } else { "http" });
+    say!("Dirigent ({}) is at {site}/", app.mode.name());
+    if app.mode == Mode::Demo {
         say!("Sign in as {}; the password is {}", demo::ACCOUNTS.map(|(name, _)| name).join(", "), demo::PASSWORD);
     }
-    if let Some(token) = set_up_token {
-        say!("Create the first account at http://{address}/setup?token={token}");
+    if let Some(token) = &app.set_up_token {
+        say!("Create the first account at {site}/setup?token={token}");
     }
-    if !address.ip().is_loopback() {
-        tracing::warn!("listening beyond loopback with no TLS; put a TLS proxy in front");
-    }
-}
-
-async fn serve(listener: TcpListener, app: App) -> Result<()> {
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
-    let listener = axum::serve::ListenerExt::tap_io(listener, |stream| _ = stream.set_nodelay(true));
-    let server = axum::serve(listener, http::router(Arc::new(app))).with_graceful_shutdown(async { _ = stopped.await });
-    let server = tokio::spawn(server.into_future());
-    tokio::select! {
-        _ = terminate.recv() => {}
-        _ = interrupt.recv() => {}
-    }
-    drop(stop);
-    _ = tokio::time::timeout(SHUTDOWN_LIMIT, server).await;
-    Ok(())
 }

@@ -1,6 +1,6 @@
 use std::{
     fs,
-    io::{BufRead, BufReader},
+    io::{BufRead, BufReader, Write},
     os::unix::fs::PermissionsExt,
     path::PathBuf,
     process::{Child, ChildStdout, Command, Stdio},
@@ -47,6 +47,18 @@ pub fn dirigent(arguments: &[&str]) -> Command {
     command
 }
 
+pub fn live() -> Command {
+    dirigent(&["serve", "--crossings-by-hand", "--rate-limit", "0"])
+}
+
+/// Whether it succeeded, and all that it printed.
+pub fn run(command: &mut Command, input: &str) -> (bool, String) {
+    let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    _ = process.stdin.take().unwrap().write_all(input.as_bytes());
+    let run = process.wait_with_output().unwrap();
+    (run.status.success(), String::from_utf8([run.stdout, run.stderr].concat()).unwrap())
+}
+
 pub struct Server {
     process: Child,
     output: BufReader<ChildStdout>,
@@ -58,6 +70,19 @@ pub struct Server {
 impl Server {
     pub fn training() -> Self {
         Self::start(dirigent(&["serve", "--training", "--clock", START]))
+    }
+
+    pub fn training_on(url: &str) -> Self {
+        Self::start_on(url, dirigent(&["serve", "--training", "--clock", START]))
+    }
+
+    pub fn live_on(url: &str) -> Self {
+        Self::start_on(url, live())
+    }
+
+    pub fn start_on(url: &str, mut command: Command) -> Self {
+        command.env("DATABASE_URL", url);
+        Self::start(command)
     }
 
     pub fn start(command: Command) -> Self {
@@ -78,7 +103,7 @@ impl Server {
         let (mut output, mut line) = (BufReader::new(process.stdout.take().unwrap()), String::new());
         output.read_line(&mut line).unwrap();
         let address =
-            line.split("http://").nth(1).expect("the server did not start").trim().trim_end_matches('/').to_owned();
+            line.split("://").nth(1).expect("the server did not start").trim().trim_end_matches('/').to_owned();
         (process, output, address)
     }
 
@@ -92,11 +117,22 @@ impl Server {
         line
     }
 
-    pub fn stop(&mut self, signal: Signal) {
+    /// Another subcommand, on this server's private database.
+    pub fn tool(&self, arguments: &[&str], input: &str) -> (bool, String) {
+        run(dirigent(arguments).arg("--data-dir").arg(self.data_dir()), input)
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.process.id().try_into().unwrap()), signal).unwrap();
+    }
+
+    /// Whether it exited well.
+    pub fn stop(&mut self, signal: Signal) -> bool {
         if self.process.try_wait().unwrap().is_none() {
-            kill(Pid::from_raw(self.process.id().try_into().unwrap()), signal).unwrap();
-            self.process.wait().unwrap();
+            self.signal(signal);
+            self.signal(Signal::SIGCONT);
         }
+        self.process.wait().unwrap().success()
     }
 
     /// At once, and on another port.
@@ -106,13 +142,26 @@ impl Server {
     }
 
     pub fn anonymous(&self) -> Client {
-        let http = reqwest::Client::builder().redirect(Policy::none()).no_proxy().timeout(PATIENCE).build().unwrap();
+        self.anonymous_from(1)
+    }
+
+    /// From 127.0.0.`host`.
+    pub fn anonymous_from(&self, host: u8) -> Client {
+        let http = reqwest::Client::builder().redirect(Policy::none()).no_proxy().timeout(PATIENCE);
+        let http = http.pool_idle_timeout(Duration::from_secs(20));
+        let http = http.local_address(std::net::IpAddr::from([127, 0, 0, host])).build().unwrap();
         Client { http, address: self.address.clone(), headers: Vec::new() }
     }
 
     pub async fn sign_in(&self, name: &str) -> Client {
-        let answer = self.anonymous().post("/api/v1/tokens", json!({ "name": name, "password": PASSWORD })).await;
-        self.anonymous().with("authorization", &format!("Bearer {}", answer.json["token"].as_str().unwrap()))
+        self.token(name, json!({})).await
+    }
+
+    pub async fn token(&self, name: &str, mut fields: Value) -> Client {
+        (fields["name"], fields["password"]) = (name.into(), PASSWORD.into());
+        let answer = self.anonymous().post("/api/v1/tokens", fields).await;
+        self.anonymous()
+            .with("authorization", &format!("Bearer {}", answer.json["token"].as_str().expect(&answer.text)))
     }
 
     /// A new account, named after its role unless a name follows a colon.
@@ -212,6 +261,14 @@ impl Client {
         Self::send(self.request(Method::POST, path).json(&body)).await
     }
 
+    pub async fn patch(&self, path: &str, body: Value) -> Reply {
+        Self::send(self.request(Method::PATCH, path).json(&body)).await
+    }
+
+    pub async fn delete(&self, path: &str) -> Reply {
+        Self::send(self.request(Method::DELETE, path)).await
+    }
+
     pub async fn form(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
         Self::send(self.request(Method::POST, path).form(fields)).await
     }
@@ -247,6 +304,10 @@ impl Client {
 
     pub async fn state(&self) -> Value {
         self.get(&format!("{LINE}/state")).await.json
+    }
+
+    pub async fn has_alarm(&self, code: &str) -> bool {
+        self.state().await["alarms"].as_array().into_iter().flatten().any(|alarm| alarm["code"] == code)
     }
 
     pub async fn journal(&self) -> Vec<Value> {
@@ -291,6 +352,10 @@ pub async fn receive(socket: &mut Socket, fits: impl Fn(&Value) -> bool) -> Valu
         }
     };
     tokio::time::timeout(PATIENCE, next).await.unwrap()
+}
+
+pub async fn closing_code(socket: &mut Socket) -> Value {
+    receive(socket, |message| message.get("closed").is_some()).await["closed"].clone()
 }
 
 pub async fn eventually(holds: impl AsyncFn() -> bool) {

@@ -3,12 +3,14 @@
 mod access;
 mod bad_input;
 mod commands;
-mod durability;
+mod database;
 mod field;
 mod harness;
 mod records;
+mod running;
 #[path = "../shorthand.rs"]
 mod shorthand;
 mod starting;
 mod streams;
 mod timetables;
+mod trust;

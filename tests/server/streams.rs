@@ -31,6 +31,6 @@ async fn the_console_gets_everything_once_and_then_only_what_changed() {
     let update = receive(&mut socket, has_fragments).await;
     assert_eq!(
         update["fragments"].as_object().unwrap().keys().collect::<Vec<_>>(),
-        ["journal-tail", "marianske-lazne-relief-5"]
+        ["journal-tail", "marianske-lazne-relief-5", "paper"]
     );
 }

@@ -1133,3 +1133,87 @@ help-routes-title = Jízdní cesty
 legend-held = nouzový závěr, nouzová cesta
 help-routes = Cestu postavíte dvěma kliky: na návěstidlo a pak na cílovou kolej či sousední stanici. Rámeček nad tratí ukazuje traťový souhlas a součtovou hlásku: P pohotovost, A anulace, U uzavření.
 help-two-clicks = Cesta: klikněte na návěstidlo a pak na cíl.
+
+## Rights, tokens and the audit
+
+own-account = Můj účet
+account-lines = Tratě
+account-rights = Práva
+account-access = Přístup
+account-disabled = zablokován
+account-current = Současné heslo
+account-label = Účel
+account-scope = Rozsah
+account-valid-days = Platnost ve dnech
+account-saved = Změna je uložena.
+account-has-duties = Účet má službu ({$value}). Zůstane mu, dokud ji někdo nepřevezme.
+lines-all = všechny tratě
+lines-none = žádná trať
+lines-only-listed = Jen vybrané tratě
+right-none = bez přístupu
+right-watch = jen sledovat
+right-work = podle role
+scope-read = jen čtení
+scope-work = čtení a povely
+scope-full = vše, co smí účet
+password-ends-sign-ins = Nové heslo ukončí ostatní přihlášení a tokeny účtu.
+password-changed = Heslo je změněno.
+disabling-ends-sign-ins = Zablokování ihned ukončí přihlášení, tokeny i otevřené pulty.
+sign-ins = Přihlášení a tokeny
+sign-ins-none = Účet není nikde přihlášen.
+sign-in-browser = prohlížeč
+sign-in-token = token API
+sign-in-this = toto přihlášení
+sign-in-ended = Přihlášení je ukončeno.
+token-new = Nový token API
+token-created = Token si zkopírujte nyní, znovu se už nezobrazí:
+column-address = Adresa
+column-since = Od
+column-expires = Platí do
+do-save-rights = Uložit práva
+do-set-password = Změnit heslo
+do-disable-account = Zablokovat účet
+do-enable-account = Odblokovat účet
+do-create-token = Vytvořit token
+do-end-sign-in = Ukončit
+audit = Audit
+audit-subtitle = Přihlášení a úkony správců, od nejnovějších. Zápisy nelze měnit ani mazat.
+audit-older = Starší
+audit-on-server = na serveru
+audit-signed-in = Přihlášení
+audit-sign-in-failed = Nezdařené přihlášení
+audit-sign-in-throttled = Přihlašování zpomaleno
+audit-sign-in-ended = Přihlášení ukončeno
+audit-account-created = Účet založen
+audit-account-changed = Účet změněn
+audit-timetable-imported = Jízdní řád načten
+audit-clock-advanced = Hodiny posunuty
+audit-instructed = Povel instruktora
+audit-restored = Databáze obnovena ze zálohy
+problem-throttled = Příliš mnoho nezdařených přihlášení. Zkuste to za {$value} s.
+problem-too-fast = Příliš mnoho požadavků. Zkuste to za {$value} s.
+problem-too-many-connections = Server nepřijímá další spojení. Zkuste to za {$value} s.
+problem-disk-full = Disk databáze je plný, nic nebylo zapsáno. Přejděte na papír a volejte správce.
+problem-not-leading = Spojení s venkovním zařízením této trati má jiný server.
+problem-unknown-line = trať {$value} tato databáze nezná
+problem-admin-with-lines = správce má vždy všechny tratě
+problem-last-admin = Nezbyl by žádný správce.
+problem-not-the-password = nesouhlasí
+
+## Paper
+
+tab-paper = Přechod na papír
+do-print-paper = Tisk stavu
+paper-hint = Totéž vytiskne Ctrl+P na pultu, i když server neběží.
+paper-as-of = Stav k {$value}
+paper-movements = Vlaky, souhlasy a posun
+paper-held = Obsazené a přidělené oddíly a koleje
+paper-others = Výluky, štítky, klíče a poruchy
+paper-alarms = Výstrahy
+paper-from-now = Další zápisy (po obnovení je doplňte do deníku)
+paper-none = nic
+paper-order = {$name} pro vlak {$train}{$read_back ->
+        [yes] {""}
+       *[no] {" "}(dosud nezopakován)
+    }:
+chain-head = Otisk deníku: {$value}

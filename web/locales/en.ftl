@@ -1133,3 +1133,87 @@ help-routes-title = Routes
 legend-held = emergency lock or route
 help-routes = A route is two clicks: the signal, and then its track or the next station. The box over the line shows its direction and the crossings' summary: P readiness, A annulment, U closed.
 help-two-clicks = A route: click its signal, and then its goal.
+
+## Rights, tokens and the audit
+
+own-account = My account
+account-lines = Lines
+account-rights = Rights
+account-access = Access
+account-disabled = disabled
+account-current = Current password
+account-label = Purpose
+account-scope = Scope
+account-valid-days = Valid for (days)
+account-saved = The change is saved.
+account-has-duties = The account is on duty ({$value}). It keeps the duty until somebody takes it over.
+lines-all = all lines
+lines-none = no line
+lines-only-listed = Only chosen lines
+right-none = no access
+right-watch = watch only
+right-work = as its role
+scope-read = read only
+scope-work = read and send commands
+scope-full = all that the account may
+password-ends-sign-ins = A new password ends the account's other sign-ins and tokens.
+password-changed = The password is changed.
+disabling-ends-sign-ins = Disabling ends its sign-ins, tokens and open consoles at once.
+sign-ins = Sign-ins and tokens
+sign-ins-none = The account is not signed in anywhere.
+sign-in-browser = browser
+sign-in-token = API token
+sign-in-this = this sign-in
+sign-in-ended = The sign-in is ended.
+token-new = New API token
+token-created = Copy the token now; it will not be shown again:
+column-address = Address
+column-since = Since
+column-expires = Expires
+do-save-rights = Save the rights
+do-set-password = Change the password
+do-disable-account = Disable the account
+do-enable-account = Enable the account
+do-create-token = Create the token
+do-end-sign-in = End
+audit = Audit
+audit-subtitle = Sign-ins and the acts of admins, newest first. Entries cannot be changed or removed.
+audit-older = Older
+audit-on-server = on the server
+audit-signed-in = Signed in
+audit-sign-in-failed = Failed sign-in
+audit-sign-in-throttled = Sign-ins throttled
+audit-sign-in-ended = Sign-in ended
+audit-account-created = Account created
+audit-account-changed = Account changed
+audit-timetable-imported = Timetable imported
+audit-clock-advanced = Clock advanced
+audit-instructed = Instructor's command
+audit-restored = Database restored from a backup
+problem-throttled = Too many failed sign-ins. Try again in {$value} s.
+problem-too-fast = Too many requests. Try again in {$value} s.
+problem-too-many-connections = The server takes no more connections. Try again in {$value} s.
+problem-disk-full = The database's disk is full, and nothing was recorded. Go on by paper, and call the admin.
+problem-not-leading = Another server has this line's field link.
+problem-unknown-line = this database has no line {$value}
+problem-admin-with-lines = an admin always has every line
+problem-last-admin = No admin would be left.
+problem-not-the-password = it is wrong
+
+## Paper
+
+tab-paper = Going to paper
+do-print-paper = Print the state
+paper-hint = Ctrl+P on the console prints the same, even with the server down.
+paper-as-of = As of {$value}
+paper-movements = Trains, consents and shunting
+paper-held = Sections and tracks occupied or given
+paper-others = Closures, labels, keys and faults
+paper-alarms = Alarms
+paper-from-now = Further entries (add them to the journal afterwards)
+paper-none = none
+paper-order = {$name} for train {$train}{$read_back ->
+        [yes] {""}
+       *[no] {" "}(not read back yet)
+    }:
+chain-head = Journal head: {$value}

@@ -26,6 +26,7 @@ pub struct Table {
     title: String,
     headings: Vec<String>,
     rows: Vec<Vec<Cell>>,
+    footer: String,
 }
 
 impl Table {
@@ -35,7 +36,13 @@ impl Table {
             title: lang.t(title_id),
             headings: columns.iter().map(|id| lang.t(id)).collect(),
             rows: rows.collect(),
+            footer: String::new(),
         }
+    }
+
+    /// Puts the journal's head at the foot of each page that a spreadsheet prints.
+    pub fn with_head(self, head: &str) -> Self {
+        Self { footer: format!("&L{}", self.lang.with("chain-head", head)), ..self }
     }
 
     pub fn of_book(reading: &Reading<'_>, book: Book) -> Self {
@@ -97,7 +104,7 @@ impl Table {
                 };
             }
         }
-        sheet.set_autofit_max_width(700).autofit();
+        sheet.set_footer(&self.footer).set_autofit_max_width(700).autofit();
         workbook.save_to_buffer()
     }
 }

@@ -1,10 +1,16 @@
 //! One line at work. A single task owns its state, so its inputs are decided one at a time.
 
+mod attempt;
+mod ledger;
 mod moment;
 mod revisions;
+mod tasks;
 mod worker;
 
-use std::sync::Arc;
+use std::{
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
+};
 
 use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId, timetable::Timetable};
 use dirigent_sim::{FieldView, Instruction};
@@ -15,7 +21,10 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, oneshot, watch};
 pub use worker::{Setting, Worker};
 
-use crate::{clock::Clock, field::Board};
+use crate::{clock::Clock, field::Board, metrics::METRICS, store::peers::Post};
+
+/// A desk that has been unable to write for this long may be hiding an indication or an alarm.
+const STUCK_AFTER: Duration = Duration::from_secs(2);
 
 /// A command as somebody sent it.
 #[derive(Clone, Debug)]
@@ -52,6 +61,22 @@ pub enum Failure {
     Database(sqlx::Error),
     /// Too many inputs are waiting.
     Busy,
+    /// Another server has the line's field link.
+    NotLeading,
+}
+
+/// Since when the desk has been waiting for the database, or failing at it.
+#[derive(Default)]
+struct Backlog(Mutex<Option<Instant>>);
+
+impl Backlog {
+    fn begin(&self, now: Instant) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(now);
+    }
+
+    fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+    }
 }
 
 impl From<sqlx::Error> for Failure {
@@ -76,7 +101,9 @@ pub struct Desk {
     pub revisions: Arc<Revisions>,
     /// The link to real equipment; none where the field is simulated.
     pub board: Option<Arc<Board>>,
+    pub post: Arc<Post>,
     clock: Arc<Clock>,
+    backlog: Arc<Backlog>,
     requests: mpsc::Sender<Request>,
     moments: watch::Receiver<Arc<Moment>>,
 }
@@ -89,7 +116,22 @@ impl Desk {
     }
 
     pub async fn submit(&self, submission: Submission) -> Result<Answer, Failure> {
-        self.ask(Task::Command(Box::new(submission))).await
+        let (started, answer) = (Instant::now(), self.ask(Task::Command(Box::new(submission))).await);
+        METRICS.command_seconds.observe(started.elapsed().as_secs_f64());
+        METRICS.count_command(match answer {
+            Ok(Answer::Taken { .. }) => "taken",
+            Ok(Answer::Refused(_)) => "refused",
+            Ok(Answer::Unconfirmed { .. }) => "unconfirmed",
+            Ok(Answer::Invalid(_) | Answer::KeyReused) => "invalid",
+            Err(_) => "failed",
+        });
+        answer
+    }
+
+    /// Whether what it shows can be believed: the database answers, and takes what the desk has to record.
+    pub fn is_current(&self) -> bool {
+        let waiting_since = *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner);
+        self.post.report().is_some() && waiting_since.is_none_or(|since| since.elapsed() < STUCK_AFTER)
     }
 
     pub async fn instruct(&self, instructor: &str, instruction: Instruction) -> Result<Answer, Failure> {
@@ -109,6 +151,10 @@ impl Desk {
         let (reply, view) = oneshot::channel();
         self.ask(Task::Inspect(reply)).await?;
         view.await.map_err(|_| Failure::Busy)
+    }
+
+    pub fn is_held_by(&self, account: &str) -> bool {
+        self.moments.borrow().scene.state.duty.as_ref().is_some_and(|duty| duty.dispatcher == account)
     }
 
     /// The last committed state.

@@ -1,45 +1,40 @@
 //! The task behind a desk: decide on a draft, commit it, and only then show it.
 
 use std::{
-    collections::VecDeque,
     sync::Arc,
     time::{Duration, Instant},
 };
 
-use dirigent_rules::{Draft, Entry, Finding, Input, Line, LineId, Outcome, Refusal, State, line::LineFile};
-use dirigent_sim::{Instruction, Simulation};
+use dirigent_rules::{Draft, line::LineFile};
+use dirigent_sim::Simulation;
 use dirigent_web::Scene;
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use tokio::{
     sync::{mpsc, watch},
     time::MissedTickBehavior,
 };
 
-use super::{Answer, Desk, Failure, Moment, Request, Revisions, Submission, Task};
+use super::{Answer, Backlog, Desk, Failure, Moment, Request, Revisions, Submission, attempt::Attempt, ledger::Ledger};
 use crate::{
     clock::Clock,
-    field::Board,
+    field::Links,
     secret::Signer,
-    store::{Remembered, Store},
+    store::{
+        Remembered, Store,
+        chain::Head,
+        peers::{Part, Post},
+    },
 };
 
 const MAX_WAITING: usize = 1024;
 const TICK: Duration = Duration::from_millis(500);
 
-/// A commit that timed out can still land, so the journal is looked at now and then in any case.
-const RECHECK_EVERY_TICKS: u32 = 10;
+/// How long a command in live service waits to learn who leads the line.
+const PART_LIMIT: Duration = Duration::from_secs(3);
 
-/// How often a draft is made again when another writer got its entries in first.
-const MAX_ATTEMPTS: usize = 5;
-const REPLAY_BATCH: u32 = 2000;
+/// How often a draft is made again when another server got its entries in first.
+const MAX_ATTEMPTS: usize = 50;
 const SNAPSHOT_EVERY: u64 = 1000;
-
-/// How much simulated traffic goes into one commit when catching up.
-const CATCH_UP_STEP: SignedDuration = SignedDuration::from_mins(30);
-
-/// What the console's graph and journal need: this long, but within these counts.
-const RECENT: SignedDuration = SignedDuration::from_hours(4);
-const RECENT_ENTRIES: std::ops::RangeInclusive<usize> = 200..=5000;
 
 /// What all desks share.
 #[derive(Clone)]
@@ -50,95 +45,70 @@ pub struct Setting {
 }
 
 pub struct Worker {
-    id: LineId,
-    setting: Setting,
-    revisions: Arc<Revisions>,
-    line: Arc<Line>,
-    state: Arc<State>,
-    /// How far the timers have run. It never goes back, even if the clock does.
-    now: Timestamp,
+    pub(super) setting: Setting,
+    pub(super) ledger: Ledger,
     /// The field is either simulated or linked.
-    simulation: Option<Simulation>,
-    board: Option<Arc<Board>>,
-    recent: VecDeque<Arc<Entry>>,
-    /// The journal may hold entries that `state` lacks.
+    pub(super) simulation: Option<Simulation>,
+    pub(super) links: Option<Links>,
+    revisions: Arc<Revisions>,
+    post: Arc<Post>,
+    part: Part,
+    /// The journal may hold entries that the ledger lacks.
     may_be_behind: bool,
+    /// Any such entry is younger than this.
+    in_step_at: Instant,
+    rewinds: u32,
+    backlog: Arc<Backlog>,
     moments: watch::Sender<Arc<Moment>>,
 }
 
-/// A draft with its simulation. Both are kept, or neither.
-struct Attempt {
-    draft: Draft,
-    simulation: Option<Simulation>,
-}
-
-impl Attempt {
-    fn run_until(&mut self, time: Timestamp) {
-        match &mut self.simulation {
-            Some(simulation) => simulation.run_until(&mut self.draft, time),
-            None => {
-                self.draft.now = self.draft.now.max(time);
-                self.draft.submit_confirmed(&Input::Tick);
-            }
-        }
-    }
-
-    /// Runs `work`, lets the field react, and answers with all that was recorded.
-    fn answer(&mut self, work: impl FnOnce(&mut Self) -> Option<Answer>) -> Answer {
-        let start = self.draft.entries.len();
-        work(self).unwrap_or_else(|| {
-            self.simulation.iter_mut().for_each(|simulation| simulation.react(&mut self.draft));
-            Answer::Taken { seq: self.draft.state.seq, entries: self.draft.entries[start..].to_vec() }
-        })
-    }
-}
-
 impl Worker {
-    /// Reads the line's state from its snapshot and journal. Nothing is written until the worker is given a task.
-    pub async fn load(setting: Setting, file: LineFile, board: Option<Arc<Board>>) -> sqlx::Result<Self> {
-        let (store, id) = (&setting.store, file.latest().id.clone());
-        let revisions = Arc::new(Revisions::keep(store, file).await?);
-        let state = Arc::new(store.snapshot(&id, None).await?.unwrap_or_default());
-        let first = state.seq.saturating_sub(*RECENT_ENTRIES.end() as u64);
-        let recent =
-            store.entries_after(&id, first, (state.seq - first) as u32).await?.into_iter().map(Arc::new).collect();
-        let (line, now) = (revisions.file.latest().clone(), Timestamp::MIN);
-        let scene = Scene::of(line.clone(), state.clone(), setting.clock.now());
-        let moments = watch::Sender::new(Moment::new(scene));
-        let mut worker = Self {
-            id,
+    /// Reads the line's state. Nothing is written to its journal until the worker is given a task.
+    pub async fn load(setting: Setting, file: LineFile, post: Arc<Post>, links: Option<Links>) -> sqlx::Result<Self> {
+        let (revisions, in_step_at) = (Arc::new(Revisions::keep(&setting.store, file).await?), Instant::now());
+        let ledger = Ledger::load(&setting.store, &revisions).await?;
+        let scene = Scene::of(ledger.line.clone(), ledger.state.clone(), setting.clock.now());
+        let worker = Self {
+            moments: watch::Sender::new(Moment::new(scene, ledger.head, 0)),
+            simulation: links.is_none().then(|| Simulation::new(&ledger.line, &ledger.state)),
             setting,
+            ledger,
+            links,
             revisions,
-            line,
-            state,
-            now,
-            simulation: None,
-            board,
-            recent,
-            may_be_behind: true,
-            moments,
+            post,
+            part: Part::Unknown,
+            may_be_behind: false,
+            in_step_at,
+            rewinds: 0,
+            backlog: Arc::default(),
         };
-        worker.replay().await?;
-        worker.adopt_recorded_revision().await?;
-        worker.simulation = worker.board.is_none().then(|| Simulation::new(&worker.line, &worker.state));
+        worker.keep_clock_after_journal();
         Ok(worker)
     }
 
     pub fn last_recorded(&self) -> Option<Timestamp> {
-        self.state.recorded_at
+        self.ledger.state.recorded_at
     }
 
     pub async fn spawn(mut self) -> Result<Desk, Failure> {
-        self.catch_up().await?;
-        let (_, due) = self.revisions.due_at(self.now);
-        for element in self.state.missing_from(due) {
-            tracing::warn!(line = %self.id, %element, "the line file waits until this element, which it lacks, is out of use");
+        self.post.until(|part| part != Part::Unknown).await;
+        self.keep_up().await?;
+        let (_, due) = self.revisions.due_at(self.ledger.now);
+        for element in self.ledger.state.missing_from(due) {
+            tracing::warn!(line = %self.ledger.id, %element, "the line file waits until this element, which it lacks, is out of use");
         }
         self.publish();
         let (requests, inbox) = mpsc::channel(MAX_WAITING);
-        let (id, revisions, clock) = (self.id.clone(), self.revisions.clone(), self.setting.clock.clone());
-        let desk =
-            Desk { id, revisions, board: self.board.clone(), clock, requests, moments: self.moments.subscribe() };
+        let desk = Desk {
+            id: self.ledger.id.clone(),
+            revisions: self.revisions.clone(),
+            board: self.links.as_ref().map(|links| links.board.clone()),
+            post: self.post.clone(),
+            clock: self.setting.clock.clone(),
+            backlog: self.backlog.clone(),
+            requests,
+            moments: self.moments.subscribe(),
+        };
         tokio::spawn(self.run(inbox));
         Ok(desk)
     }
@@ -146,8 +116,9 @@ impl Worker {
     async fn run(mut self, mut inbox: mpsc::Receiver<Request>) {
         let mut ticks = tokio::time::interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let mut tick_count: u32 = 0;
-        let board = self.board.clone().unwrap_or_default();
+        let (board, post) =
+            (self.links.as_ref().map(|links| links.board.clone()).unwrap_or_default(), self.post.clone());
+        let mut has_complained = false;
         loop {
             tokio::select! {
                 request = inbox.recv() => {
@@ -156,117 +127,88 @@ impl Worker {
                     if !reply.is_closed() {
                         _ = reply.send(self.perform(task).await);
                     }
+                    continue;
                 }
-                () = board.changed.notified() => self.keep_up().await,
-                _ = ticks.tick() => {
-                    tick_count = tick_count.wrapping_add(1);
-                    self.may_be_behind |= tick_count.is_multiple_of(RECHECK_EVERY_TICKS);
-                    self.keep_up().await;
-                }
+                () = board.changed.notified() => {}
+                () = post.changed.notified() => {}
+                _ = ticks.tick() => {}
             }
+            let outcome = self.keep_up().await;
+            if let Some(failure) = outcome.as_ref().err().filter(|_| !has_complained) {
+                tracing::warn!(line = %self.ledger.id, ?failure, "timers and indications cannot be recorded");
+            }
+            has_complained = outcome.is_err();
         }
     }
 
-    async fn keep_up(&mut self) {
-        if self.setting.store.is_up()
-            && let Err(failure) = self.catch_up().await
-        {
-            tracing::warn!(line = %self.id, ?failure, "timers and indications could not be recorded");
+    pub(super) fn has_traffic(&self) -> bool {
+        self.simulation.as_ref().is_some_and(Simulation::has_traffic)
+    }
+
+    /// A simulated field has no link to share, so there it is enough that no other server is known to lead.
+    pub(super) fn leads(&self) -> bool {
+        matches!(self.part, Part::Leading(_)) || (self.links.is_none() && self.part == Part::Unknown)
+    }
+
+    /// Runs the timers and takes in the field, or else follows the server that does.
+    async fn keep_up(&mut self) -> Result<(), Failure> {
+        self.mind_peers().await?;
+        if self.part == Part::Unknown {
+            return Ok(());
         }
-    }
-
-    async fn perform(&mut self, task: Task) -> Result<Answer, Failure> {
-        match task {
-            Task::Command(submission) => self.command(&submission).await,
-            Task::Instruct { instructor, instruction } => {
-                self.instruct(&instructor, &instruction, self.setting.clock.now()).await
-            }
-            Task::Import { account, timetable } => {
-                let input = Input::Import(account, timetable);
-                let work = |attempt: &mut Attempt| match attempt.draft.submit_confirmed(&input) {
-                    Outcome::Refused(Refusal::Invalid(invalid)) => Some(Answer::Invalid(invalid)),
-                    _ => None,
-                };
-                self.transact(self.setting.clock.now(), None, |attempt| attempt.answer(work)).await
-            }
-            Task::CatchUp => self.catch_up().await,
-            Task::Inspect(reply) => {
-                let answer = self.catch_up().await?;
-                _ = reply
-                    .send(self.simulation.as_ref().map(|simulation| simulation.view(self.now)).unwrap_or_default());
-                Ok(answer)
-            }
+        if self.leads() || self.has_traffic() || self.ledger.state.revision.is_none() {
+            return self.catch_up().await.map(drop);
         }
+        self.recover().await?;
+        self.backlog.clear();
+        self.ledger.now = self.ledger.now.max(self.setting.clock.now());
+        self.publish_if(false);
+        Ok(())
     }
 
-    async fn catch_up(&mut self) -> Result<Answer, Failure> {
-        loop {
-            let target = self.setting.clock.now();
-            let has_traffic = self.simulation.as_ref().is_some_and(Simulation::has_traffic);
-            let step = self.now.checked_add(CATCH_UP_STEP).ok().filter(|step| has_traffic && *step < target);
-            let answer = self.transact(step.unwrap_or(target), None, |attempt| attempt.answer(|_| None)).await?;
-            if step.is_none() {
-                return Ok(answer);
-            }
+    /// While nobody is known to read the field, the journal's indications may be stale, and nothing is decided on them.
+    pub(super) async fn require_part(&mut self) -> Result<(), Failure> {
+        if self.links.is_some() && self.post.part() == Part::Unknown {
+            _ = tokio::time::timeout(PART_LIMIT, self.post.until(|part| part != Part::Unknown)).await;
         }
+        self.mind_peers().await?;
+        if self.links.is_some() && self.part == Part::Unknown { Err(sqlx::Error::PoolTimedOut.into()) } else { Ok(()) }
     }
 
-    /// `time` is the present, except when the demo makes up its past.
-    pub async fn instruct(
-        &mut self,
-        instructor: &str,
-        instruction: &Instruction,
-        time: Timestamp,
-    ) -> Result<Answer, Failure> {
-        let work = |Attempt { draft, simulation }: &mut Attempt| {
-            simulation.as_mut()?.instruct(draft, instructor, instruction).err().map(Answer::Invalid)
-        };
-        let answer = self.transact(time, None, |attempt| attempt.answer(work)).await?;
-        self.publish();
-        Ok(answer)
-    }
-
-    async fn command(&mut self, submission: &Submission) -> Result<Answer, Failure> {
-        let Submission { actor, command, confirm, .. } = submission;
-        let (signer, id, input) =
-            (self.setting.signer.clone(), self.id.clone(), Input::Command(actor.clone(), command.clone()));
-        // A token fits only this account, line, command and list of warnings.
-        let subject = |warnings: &[Finding]| (actor.name(), id.clone(), command, warnings.to_vec());
-        let is_confirmed = |warnings: &[Finding]| {
-            confirm.as_ref().is_some_and(|token| signer.verifies("confirm", &subject(warnings), token))
-        };
-        let work = |attempt: &mut Attempt| match attempt.draft.submit(&input, is_confirmed) {
-            Outcome::Taken => None,
-            Outcome::Unconfirmed(warnings) => {
-                Some(Answer::Unconfirmed { token: signer.sign("confirm", &subject(&warnings)), warnings })
+    async fn mind_peers(&mut self) -> sqlx::Result<()> {
+        self.may_be_behind |= self.post.take_news();
+        match self.post.report().filter(|report| report.asked_at > self.in_step_at) {
+            Some(report) if report.head == Some(self.ledger.head.hash) => self.in_step_at = report.asked_at,
+            Some(_) => self.may_be_behind = true,
+            None => {}
+        }
+        let part = self.post.part();
+        if part != self.part && matches!(part, Part::Leading(_)) {
+            // Read before leading, so that no field command that the last leader may have sent is sent again.
+            (self.part, self.may_be_behind) = (Part::Unknown, true);
+            self.recover().await?;
+            if let Some(links) = &mut self.links {
+                links.warm_up().await;
             }
-            Outcome::Refused(Refusal::Obstacles(obstacles)) => Some(Answer::Refused(obstacles)),
-            Outcome::Refused(Refusal::Invalid(invalid)) => Some(Answer::Invalid(invalid)),
-        };
-        self.transact(self.setting.clock.now(), Some(submission), |attempt| attempt.answer(work)).await
+            tracing::debug!(line = %self.ledger.id, "this server leads the line");
+        }
+        self.part = part;
+        Ok(())
     }
 
-    /// Brings a draft up to `time`, does `work` on it, and commits it.
-    async fn transact(
+    /// Brings a draft up to `time`, does `work` on it, and commits it. `work` gives an answer only if it was not taken.
+    pub(super) async fn transact(
         &mut self,
         time: Timestamp,
         submission: Option<&Submission>,
-        work: impl Fn(&mut Attempt) -> Answer,
+        work: impl Fn(&mut Attempt) -> Option<Answer>,
     ) -> Result<Answer, Failure> {
         let keyed =
             submission.and_then(|sent| Some((sent.actor.name(), sent.idempotency_key.as_deref()?, &sent.command)));
         for _ in 0..MAX_ATTEMPTS {
-            if self.may_be_behind {
-                self.recover().await?;
-            }
-            if let Some((account, key, command)) = keyed
-                && let Some((first_command, first_answer)) =
-                    self.setting.store.remembered(&self.id, account, key).await?
-            {
-                return Ok(if first_command == *command { first_answer } else { Answer::KeyReused });
-            }
+            self.recover().await?;
             let mut attempt = self.attempt_at(time);
-            let answer = work(&mut attempt);
+            let answer = attempt.answer(&work);
             let is_final = matches!(answer, Answer::Taken { .. } | Answer::Refused(_));
             let remembered = keyed.filter(|_| is_final).map(|(account, key, command)| Remembered {
                 account,
@@ -274,111 +216,144 @@ impl Worker {
                 command,
                 answer: &answer,
             });
-            if !attempt.draft.entries.is_empty() || remembered.is_some() {
-                self.may_be_behind = true;
-                match self.setting.store.append(&self.id, &attempt.draft.entries, remembered).await {
-                    Ok(()) => self.may_be_behind = false,
-                    Err(sqlx::Error::Database(error)) if error.is_unique_violation() => continue,
-                    Err(error) => return Err(error.into()),
-                }
+            let head = self.commit(&attempt.draft, remembered, submission.is_some()).await?;
+            let is_settled = head.is_some() && is_final;
+            if let Some(head) = head {
+                self.keep(attempt, head).await;
             }
-            self.keep(attempt).await;
-            return Ok(answer);
+            if let Some((account, key, command)) = keyed.filter(|_| !is_settled)
+                && let Some((first, first_answer)) =
+                    self.setting.store.remembered(&self.ledger.id, account, key).await?
+            {
+                return Ok(if first == *command { first_answer } else { Answer::KeyReused });
+            }
+            if head.is_some() {
+                return Ok(answer);
+            }
         }
         Err(Failure::Busy)
     }
 
+    /// The journal's head after the draft, or none if the draft was not made on the whole journal.
+    /// With nothing to write, that is asked only if somebody waits for an answer.
+    async fn commit(
+        &mut self,
+        draft: &Draft,
+        remembered: Option<Remembered<'_>>,
+        is_awaited: bool,
+    ) -> sqlx::Result<Option<Head>> {
+        let (store, Ledger { id, head: known, .. }) = (&self.setting.store, &self.ledger);
+        let is_write = !draft.entries.is_empty() || remembered.is_some();
+        if !is_write && !is_awaited {
+            return Ok(Some(*known));
+        }
+        let asked_at = Instant::now();
+        self.may_be_behind = true;
+        self.backlog.begin(asked_at);
+        let head = match is_write {
+            true => store.append(id, *known, &draft.entries, remembered).await?,
+            false => Some(store.head(id).await?).filter(|head| head == known),
+        };
+        if head.is_some() {
+            (self.may_be_behind, self.in_step_at) = (false, asked_at);
+        }
+        Ok(head)
+    }
+
     fn attempt_at(&self, time: Timestamp) -> Attempt {
-        let start = if self.now == Timestamp::MIN { time } else { self.now };
-        let draft = Draft::new(self.line.clone(), (*self.state).clone(), start);
+        let Ledger { line, state, now, .. } = &self.ledger;
+        let start = if *now == Timestamp::MIN { time } else { *now };
+        let draft = Draft::new(line.clone(), (**state).clone(), start);
         let mut attempt = Attempt { draft, simulation: self.simulation.clone() };
-        let (revision, line) = self.revisions.due_at(time.max(start));
-        if self.state.revision.as_ref() != Some(&revision) && self.state.missing_from(line).is_empty() {
-            let first_day = line.valid_from.to_zoned(line.time_zone.clone()).map(|midnight| midnight.timestamp());
-            if let Some(midnight) = first_day.ok().filter(|midnight| start < *midnight && *midnight <= time) {
-                attempt.run_until(midnight);
-            }
-            attempt.draft.line = line.clone();
-            attempt.draft.submit_confirmed(&Input::Revision(revision));
-            attempt.simulation.iter_mut().for_each(|simulation| simulation.change_line(line, &attempt.draft.state));
+        // Servers that were started with different files must not take turns to apply them.
+        if self.leads() || state.revision.is_none() {
+            let (revision, line) = self.revisions.due_at(time.max(start));
+            attempt.revise(revision, line, time);
         }
         // Read for every input, so that no command is decided on an indication that has gone stale.
-        if let Some(board) = &self.board {
-            let draft = &mut attempt.draft;
-            draft.now = draft.now.max(time);
-            draft.submit_confirmed(&Input::SuperviseByHand(board.supervised_by_hand(&draft.line)));
-            draft.indicate(board.read(&draft.line, &draft.state, Instant::now()));
+        if let Some(links) = self.links.as_ref().filter(|_| self.leads()) {
+            attempt.read_field(&links.board, time);
         }
         attempt.run_until(time);
         attempt
     }
 
-    async fn keep(&mut self, Attempt { draft, simulation }: Attempt) {
-        let is_snapshot_due = draft.state.seq / SNAPSHOT_EVERY > self.state.seq / SNAPSHOT_EVERY;
-        let shown_minute = self.moments.borrow().scene.now.as_second().div_euclid(60);
-        let has_news = !draft.entries.is_empty() || draft.now.as_second().div_euclid(60) != shown_minute;
-        (self.line, self.state, self.now, self.simulation) = (draft.line, Arc::new(draft.state), draft.now, simulation);
-        self.board.iter().for_each(|board| board.order(&draft.entries, Instant::now()));
-        self.remember(draft.entries);
-        if has_news {
-            self.publish();
+    async fn keep(&mut self, Attempt { draft, simulation }: Attempt, head: Head) {
+        let is_snapshot_due = head.seq / SNAPSHOT_EVERY > self.ledger.head.seq / SNAPSHOT_EVERY;
+        let has_entries = !draft.entries.is_empty();
+        self.links.iter().filter(|_| self.leads()).for_each(|links| links.board.order(&draft.entries, Instant::now()));
+        let ledger = &mut self.ledger;
+        (ledger.line, ledger.state, ledger.now, ledger.head) = (draft.line, Arc::new(draft.state), draft.now, head);
+        ledger.remember(draft.entries);
+        self.simulation = simulation;
+        self.backlog.clear();
+        self.publish_if(has_entries);
+        if has_entries {
+            self.post.announce_entries();
         }
-        if is_snapshot_due && let Err(error) = self.setting.store.keep_snapshot(&self.id, &self.state).await {
-            tracing::warn!(line = %self.id, %error, "no snapshot was kept");
+        if is_snapshot_due
+            && let Err(error) = self.setting.store.keep_snapshot(&self.ledger.id, &self.ledger.state).await
+        {
+            tracing::warn!(line = %self.ledger.id, %error, "no snapshot was kept");
         }
     }
 
-    /// Takes in entries that were committed without this worker knowing.
+    /// Takes in entries that were committed without this worker knowing, if there may be any.
     async fn recover(&mut self) -> sqlx::Result<()> {
-        let seq = self.state.seq;
-        self.replay().await?;
-        if self.state.seq != seq {
-            self.adopt_recorded_revision().await?;
-            self.simulation.iter_mut().for_each(|simulation| simulation.change_line(&self.line, &self.state));
+        if !self.may_be_behind {
+            return Ok(());
+        }
+        let (store, asked_at, in_step_at) = (&self.setting.store, Instant::now(), self.in_step_at);
+        self.backlog.begin(asked_at);
+        let board = self.links.as_ref().filter(|_| self.leads()).map(|links| &links.board);
+        if !self
+            .ledger
+            .read_on(store, |entries| board.iter().for_each(|board| board.order(entries, in_step_at)))
+            .await?
+        {
+            tracing::error!(line = %self.ledger.id, seq = self.ledger.head.seq, "the database has lost this entry; the line is read anew");
+            (self.ledger, self.rewinds) = (Ledger::load(store, &self.revisions).await?, self.rewinds + 1);
+        }
+        let shown = self.moments.borrow().clone();
+        if self.ledger.head != shown.head {
+            if self.ledger.state.revision != shown.scene.state.revision {
+                self.ledger.adopt_revision(store, &self.revisions).await?;
+            }
+            let Ledger { line, state, .. } = &self.ledger;
+            self.simulation.iter_mut().for_each(|simulation| simulation.change_line(line, state));
+            self.keep_clock_after_journal();
             self.publish();
         }
-        self.may_be_behind = false;
+        (self.may_be_behind, self.in_step_at) = (false, asked_at);
         Ok(())
     }
 
-    async fn replay(&mut self) -> sqlx::Result<()> {
-        loop {
-            let entries = self.setting.store.entries_after(&self.id, self.state.seq, REPLAY_BATCH).await?;
-            let is_last = entries.len() < REPLAY_BATCH as usize;
-            entries.iter().for_each(|entry| Arc::make_mut(&mut self.state).apply(entry));
-            self.now = self.now.max(self.state.recorded_at.unwrap_or(self.now));
-            self.remember(entries);
-            if is_last {
-                return Ok(());
-            }
+    fn keep_clock_after_journal(&self) {
+        match self.last_recorded() {
+            Some(last) if self.links.is_some() => self.setting.clock.go_on_from(last),
+            Some(last) => self.setting.clock.skip_to(last),
+            None => {}
         }
     }
 
-    async fn adopt_recorded_revision(&mut self) -> sqlx::Result<()> {
-        if let Some(revision) = &self.state.revision {
-            self.line = self.revisions.resolve(&self.setting.store, revision).await?;
-        }
-        Ok(())
-    }
-
-    fn remember(&mut self, entries: Vec<Entry>) {
-        self.recent.extend(entries.into_iter().map(Arc::new));
-        while let Some(oldest) = self.recent.front().filter(|_| self.recent.len() > *RECENT_ENTRIES.start()) {
-            if self.recent.len() <= *RECENT_ENTRIES.end() && self.now.duration_since(oldest.recorded_at) <= RECENT {
-                break;
-            }
-            self.recent.pop_front();
+    /// The console shows minutes, so a new one is news too.
+    fn publish_if(&self, has_news: bool) {
+        let minute = |time: Timestamp| time.as_second().div_euclid(60);
+        if has_news || minute(self.ledger.now) != minute(self.moments.borrow().scene.now) {
+            self.publish();
         }
     }
 
-    fn publish(&self) {
-        self.moments.send_replace(Moment::new(Scene {
-            line: self.line.clone(),
-            state: self.state.clone(),
-            now: self.now,
-            recent: self.recent.iter().cloned().collect(),
-            has_traffic: self.simulation.as_ref().is_some_and(Simulation::has_traffic),
+    pub(super) fn publish(&self) {
+        let Ledger { line, state, head, now, recent, .. } = &self.ledger;
+        let scene = Scene {
+            line: line.clone(),
+            state: state.clone(),
+            now: *now,
+            recent: recent.iter().cloned().collect(),
+            has_traffic: self.has_traffic(),
             invented_runs: self.simulation.as_ref().and_then(Simulation::invented_runs),
-        }));
+        };
+        self.moments.send_replace(Moment::new(scene, *head, self.rewinds));
     }
 }

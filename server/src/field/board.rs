@@ -177,20 +177,20 @@ impl Board {
         elements.iter().filter_map(believed).collect()
     }
 
-    /// Takes the field commands of entries that have just been committed. Replayed entries never come here.
-    pub fn order(&self, entries: &[Entry], now: Instant) {
+    /// Takes the field commands of entries that were committed no earlier than `ordered_at`.
+    pub fn order(&self, entries: &[Entry], ordered_at: Instant) {
         let mut ordered = entries
             .iter()
             .filter_map(|entry| match &entry.event {
                 Event::FieldCommandSent { element, action } => {
-                    Some(Waiting { seq: entry.seq, element: element.clone(), action: *action, ordered_at: now })
+                    Some(Waiting { seq: entry.seq, element: element.clone(), action: *action, ordered_at })
                 }
                 _ => None,
             })
             .peekable();
         if ordered.peek().is_some() {
             let mut contents = self.contents();
-            contents.commands.retain(|waiting| waiting.is_fresh(now));
+            contents.commands.retain(|waiting| waiting.is_fresh(ordered_at));
             contents.commands.extend(ordered);
             self.commanded.notify_waiters();
         }

@@ -11,29 +11,33 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 pub use board::{Board, Source};
 use dirigent_rules::LineId;
 use site::Site;
+use tokio::sync::watch;
 
-/// How long a start waits for the devices' first answers, so that a restart does not raise an alarm for each.
+use crate::store::peers::Post;
+
+/// How long a new leader waits for the devices' first answers, so that it does not raise an alarm for each.
 const FIRST_POLL_LIMIT: Duration = Duration::from_millis(1500);
 
-/// A board for each line, kept up to date by a task for each device.
-pub async fn connect(
-    site: Site,
-    lines: impl Iterator<Item = LineId>,
-    rest_by_hand: bool,
-) -> BTreeMap<LineId, Arc<Board>> {
-    let boards: BTreeMap<_, _> =
-        lines.map(|line| (line.clone(), Arc::new(Board::new(&site, &line, rest_by_hand)))).collect();
-    let mut first_polls = Vec::new();
-    for device in site.devices {
-        if let Some(board) = boards.get(&device.line) {
-            first_polls.push(modbus::spawn(device, board.clone()));
-        }
+/// A line's board, and the tasks that keep it up to date.
+pub struct Links {
+    pub board: Arc<Board>,
+    polls: Vec<watch::Receiver<u64>>,
+}
+
+impl Links {
+    pub async fn warm_up(&mut self) {
+        self.polls.iter_mut().for_each(watch::Receiver::mark_unchanged);
+        let all_polled = futures_util::future::join_all(self.polls.iter_mut().map(watch::Receiver::changed));
+        _ = tokio::time::timeout(FIRST_POLL_LIMIT, all_polled).await;
     }
-    let all_polled = async {
-        for first_poll in first_polls {
-            _ = first_poll.await;
-        }
+}
+
+pub fn connect(site: &Site, posts: &BTreeMap<LineId, Arc<Post>>, rest_by_hand: bool) -> BTreeMap<LineId, Links> {
+    let links = |(line, post): (&LineId, &Arc<Post>)| {
+        let board = Arc::new(Board::new(site, line, rest_by_hand));
+        let devices = site.devices.iter().filter(|device| device.line == *line);
+        let polls = devices.map(|device| modbus::spawn(device.clone(), board.clone(), post.clone())).collect();
+        (line.clone(), Links { board, polls })
     };
-    _ = tokio::time::timeout(FIRST_POLL_LIMIT, all_polled).await;
-    boards
+    posts.iter().map(links).collect()
 }

@@ -15,6 +15,7 @@ use tokio_modbus::{
 };
 
 use super::{Board, Source, site::Device};
+use crate::store::peers::{Part, Post};
 
 /// The most discrete inputs that one request may ask for.
 const MAX_READ: u16 = 2000;
@@ -22,16 +23,17 @@ const MAX_READ: u16 = 2000;
 const FIRST_RETRY: Duration = Duration::from_millis(250);
 const LONGEST_RETRY: Duration = Duration::from_secs(5);
 
-/// Resolves once the device has first answered or failed.
-pub fn spawn(device: Device, board: Arc<Board>) -> impl Future<Output = ()> {
-    let (polls, mut tried) = watch::channel(0_u64);
+/// Works the device whenever this server leads its line. The receiver changes each time that it answers or fails.
+pub fn spawn(device: Device, board: Arc<Board>, post: Arc<Post>) -> watch::Receiver<u64> {
+    let (polls, tried) = watch::channel(0_u64);
     let device = Arc::new(device);
     tokio::spawn(async move {
         let (mut retry, mut last_cause) = (FIRST_RETRY, String::new());
         loop {
+            post.until(|part| matches!(part, Part::Leading(_))).await;
             let polls_before = *polls.borrow();
             // In a task of its own, so that a frame which makes the library panic only costs a reconnection.
-            let ended = tokio::spawn(Link::run(device.clone(), board.clone(), polls.clone())).await;
+            let ended = tokio::spawn(Link::run(device.clone(), board.clone(), post.clone(), polls.clone())).await;
             let cause = ended.map_or_else(
                 |panic| panic.to_string(),
                 |outcome| outcome.err().map(|error| error.to_string()).unwrap_or_default(),
@@ -45,7 +47,7 @@ pub fn spawn(device: Device, board: Arc<Board>) -> impl Future<Output = ()> {
             tokio::time::sleep(retry).await;
         }
     });
-    async move { _ = tried.changed().await }
+    tried
 }
 
 struct Link {
@@ -59,7 +61,7 @@ struct Link {
 }
 
 impl Link {
-    async fn run(device: Arc<Device>, board: Arc<Board>, polls: watch::Sender<u64>) -> Result<()> {
+    async fn run(device: Arc<Device>, board: Arc<Board>, post: Arc<Post>, polls: watch::Sender<u64>) -> Result<()> {
         let connecting =
             tokio::time::timeout(Duration::from_millis(device.timeout_ms), TcpStream::connect(&device.address));
         let stream = connecting.await.map_err(|_| anyhow!("no connection in time"))??;
@@ -81,10 +83,10 @@ impl Link {
         }
         board.take_commands(&source, Instant::now());
         let blocks = blocks(&device);
-        loop {
+        while post.leads() {
             let commanded = board.commanded.notified();
             let next_poll = tokio::time::sleep(Duration::from_millis(device.poll_ms));
-            link.end_pulses().await?;
+            link.end_pulses(Instant::now()).await?;
             link.send_commands(&source).await?;
             link.poll(&blocks).await?;
             polls.send_modify(|count| *count += 1);
@@ -93,6 +95,8 @@ impl Link {
                 () = commanded => {}
             }
         }
+        link.end_pulses(Instant::now() + Duration::from_millis(device.pulse_ms)).await?;
+        bail!("this server no longer leads the line")
     }
 
     /// Not through the library's typed helpers, which trust the length and the echo of an answer.
@@ -112,9 +116,8 @@ impl Link {
         Ok(())
     }
 
-    async fn end_pulses(&mut self) -> Result<()> {
-        let now = Instant::now();
-        let ended: Vec<_> = self.pulses.extract_if(.., |_, (_, ends_at)| *ends_at <= now).collect();
+    async fn end_pulses(&mut self, due_by: Instant) -> Result<()> {
+        let ended: Vec<_> = self.pulses.extract_if(.., |_, (_, ends_at)| *ends_at <= due_by).collect();
         for (coil, (idle, _)) in ended {
             self.write(coil, idle).await?;
         }

@@ -8,6 +8,7 @@ use axum::{
 use rust_embed::Embed;
 
 use super::Problem;
+use crate::secret;
 
 #[derive(Embed)]
 #[folder = "../static"]
@@ -16,8 +17,7 @@ struct Assets;
 /// Always revalidated, so that an upgrade never meets an old script.
 pub async fn serve(Path(path): Path<String>, headers: HeaderMap) -> Result<Response, Problem> {
     let file = Assets::get(&path).ok_or_else(|| Problem::not_found(&path))?;
-    let hash: String = file.metadata.sha256_hash().iter().take(12).map(|byte| format!("{byte:02x}")).collect();
-    let etag = format!("W/\"{hash}\"");
+    let etag = format!("W/\"{}\"", secret::hex(&file.metadata.sha256_hash()[..12]));
     let is_unchanged = headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == *etag);
     let caching = [(header::ETAG, etag), (header::CACHE_CONTROL, "no-cache".to_owned())];
     if is_unchanged {

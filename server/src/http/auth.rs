@@ -1,49 +1,73 @@
 //! Who is calling, and what they may do.
 
+use std::{sync::Arc, time::Instant};
+
 use axum::{
     extract::FromRequestParts,
-    http::{HeaderMap, HeaderValue, header, request::Parts},
+    http::{header, request::Parts},
 };
-use cookie::{Cookie, SameSite, time::Duration};
-use dirigent_rules::{Command, State};
+use dirigent_rules::{Actor, Command, State};
 use dirigent_web::Seat;
 
-use super::{App, Problem, Shared, extract, guard};
-use crate::accounts::{Account, Role};
+use super::{App, Problem, Shared, client::Client, extract, guard};
+use crate::{
+    accounts::{Doer, Role, SignIn},
+    desk::Desk,
+};
 
 pub const SESSION_COOKIE: &str = "dirigent_session";
 
-/// A signed-in account. A change that comes with the cookie must also carry the page's CSRF token in a header.
+/// A signed-in account that may see the `{line}` in the path, if there is one.
+/// A change that comes with the cookie must also carry the page's CSRF token in a header.
 pub struct Caller {
-    pub account: Account,
+    /// On that line, and within the token's scope.
+    pub role: Role,
+    pub sign_in: Arc<SignIn>,
     pub token: String,
+    pub client: Client,
 }
 
-/// A signed-in account whose plain HTML form carries the CSRF token as a field.
+/// A caller whose plain HTML form carries the CSRF token as a field.
 pub struct FormCaller(Caller);
+
+/// For the few pages that matter most while the database is down: a caller who was signed in when it last answered.
+pub struct LastKnown(pub Caller);
 
 pub struct Admin(pub Caller);
 
 pub struct Integration(pub Caller);
 
-async fn identify(headers: &HeaderMap, app: &App) -> Result<Caller, Problem> {
-    let token = match guard::text(headers, header::AUTHORIZATION) {
+fn token_of(parts: &Parts) -> Result<String, Problem> {
+    let token = match guard::text(&parts.headers, header::AUTHORIZATION) {
         Some(value) => value
             .split_once(' ')
             .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
             .map(|(_, token)| token.trim().to_owned()),
-        None => extract::cookie(headers, SESSION_COOKIE),
+        None => extract::cookie(&parts.headers, SESSION_COOKIE),
     };
-    let token = token.ok_or_else(Problem::unauthorised)?;
-    let account = app.store.signed_in(&token).await?.ok_or_else(Problem::unauthorised)?;
-    Ok(Caller { account, token })
+    token.ok_or_else(Problem::unauthorised)
+}
+
+async fn admit(parts: &mut Parts, app: &Shared, token: String, sign_in: Arc<SignIn>) -> Result<Caller, Problem> {
+    if let Some(pace) = &app.pace {
+        pace.take(sign_in.id, Instant::now()).map_err(Problem::too_fast)?;
+    }
+    let line = extract::line_in_path(parts).await?;
+    let role = sign_in.reach.role(&sign_in.account, line.as_deref()).ok_or_else(Problem::forbidden)?;
+    Ok(Caller { role, sign_in, token, client: Client::from_request_parts(parts, app).await? })
+}
+
+async fn identify(parts: &mut Parts, app: &Shared) -> Result<Caller, Problem> {
+    let token = token_of(parts)?;
+    let sign_in = app.store.signed_in(&token).await?.ok_or_else(Problem::unauthorised)?;
+    admit(parts, app, token, sign_in).await
 }
 
 impl FromRequestParts<Shared> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
-        let caller = identify(&parts.headers, app).await?;
+        let caller = identify(parts, app).await?;
         if parts.method.is_safe() || guard::text(&parts.headers, header::AUTHORIZATION).is_some() {
             return Ok(caller);
         }
@@ -55,7 +79,19 @@ impl FromRequestParts<Shared> for FormCaller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
-        identify(&parts.headers, app).await.map(Self)
+        identify(parts, app).await.map(Self)
+    }
+}
+
+impl FromRequestParts<Shared> for LastKnown {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
+        let token = token_of(parts)?;
+        match app.store.sign_ins.last_known(&token).filter(|_| !app.store.is_up()) {
+            Some(sign_in) => admit(parts, app, token, sign_in).await.map(Self),
+            None => Caller::from_request_parts(parts, app).await.map(Self),
+        }
     }
 }
 
@@ -72,7 +108,7 @@ impl FromRequestParts<Shared> for Integration {
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
         let caller = Caller::from_request_parts(parts, app).await?;
-        if caller.account.role == Role::Integration { Ok(Self(caller)) } else { Err(Problem::forbidden()) }
+        if caller.role == Role::Integration { Ok(Self(caller)) } else { Err(Problem::forbidden()) }
     }
 }
 
@@ -84,21 +120,54 @@ impl FormCaller {
 }
 
 impl Caller {
+    pub fn name(&self) -> &str {
+        &self.sign_in.account.name
+    }
+
+    pub fn actor(&self) -> Actor {
+        self.sign_in.account.actor()
+    }
+
+    pub fn doer(&self) -> Doer {
+        Doer { account: Some(self.name().to_owned()), address: Some(self.client.address.to_string()) }
+    }
+
     pub fn csrf_token(&self, app: &App) -> String {
         app.signer.sign("csrf", &self.token)
     }
 
+    pub fn role_at(&self, desk: &Desk) -> Option<Role> {
+        self.sign_in.reach.role(&self.sign_in.account, Some(desk.id.as_str()))
+    }
+
+    /// Those that are open to the caller.
+    pub fn desks<'a>(&'a self, app: &'a App) -> impl Iterator<Item = &'a Desk> {
+        app.desks.iter().filter(|desk| self.role_at(desk).is_some())
+    }
+
+    /// Those whose duty the caller has and may use.
+    pub fn duties<'a>(&'a self, app: &'a App) -> impl Iterator<Item = &'a Desk> {
+        app.desks
+            .iter()
+            .filter(|desk| self.role_at(desk).is_some_and(Role::may_dispatch) && desk.is_held_by(self.name()))
+    }
+
     pub fn into_admin(self) -> Result<Admin, Problem> {
-        if self.account.role == Role::Admin { Ok(Admin(self)) } else { Err(Problem::forbidden()) }
+        if self.role == Role::Admin { Ok(Admin(self)) } else { Err(Problem::forbidden()) }
     }
 
     pub fn require_dispatcher(&self) -> Result<(), Problem> {
-        if self.account.role.may_dispatch() { Ok(()) } else { Err(Problem::forbidden()) }
+        if self.role.may_dispatch() { Ok(()) } else { Err(Problem::forbidden()) }
+    }
+
+    /// A narrowed token must not see or end its account's other sign-ins.
+    pub fn require_whole_reach(&self) -> Result<(), Problem> {
+        if self.sign_in.reach.is_whole() { Ok(()) } else { Err(Problem::forbidden()) }
     }
 
     /// The role's part; whether the account has the duty is for the rules.
     pub fn require_right_to(&self, command: &Command) -> Result<(), Problem> {
-        match (self.account.role, command) {
+        match (self.role, command) {
             (Role::Integration, Command::ReportPosition(_)) => Ok(()),
             _ => self.require_dispatcher(),
         }
@@ -106,23 +175,9 @@ impl Caller {
 
     pub fn seat(&self, state: &State) -> Seat {
         match &state.duty {
-            _ if !self.account.role.may_dispatch() => Seat::Observer,
-            Some(duty) if duty.dispatcher == self.account.name => Seat::OnDuty,
+            _ if !self.role.may_dispatch() => Seat::Observer,
+            Some(duty) if duty.dispatcher == self.name() => Seat::OnDuty,
             _ => Seat::OffDuty,
         }
     }
-}
-
-/// A `Set-Cookie` header. The cookie is `Secure` when a proxy says that the browser came by HTTPS.
-pub fn set_cookie(
-    request: &HeaderMap,
-    name: &str,
-    value: &str,
-    hours: i32,
-) -> Result<[(header::HeaderName, HeaderValue); 1], Problem> {
-    let is_https = guard::text(request, "x-forwarded-proto") == Some("https")
-        || guard::text(request, header::ORIGIN).is_some_and(|origin| origin.starts_with("https://"));
-    let cookie = Cookie::build((name, value)).path("/").http_only(true).same_site(SameSite::Lax).secure(is_https);
-    let value = cookie.max_age(Duration::hours(hours.into())).to_string().try_into().map_err(Problem::internal)?;
-    Ok([(header::SET_COOKIE, value)])
 }

@@ -26,6 +26,8 @@ pub struct DayRecords {
     pub line: Arc<Line>,
     pub day: Day,
     pub entries: Vec<Entry>,
+    /// It covers all of `entries`.
+    pub head: String,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -96,11 +98,13 @@ impl DayRecords {
     }
 
     pub async fn of(app: &App, desk: &Desk, day: Day) -> Result<Self, Problem> {
-        let (line, entries) = tokio::try_join!(
+        let (line, mut entries) = tokio::try_join!(
             desk.revisions.worked_before(&app.store, day.until),
             app.store.entries_around(&desk.id, day)
         )?;
-        Ok(Self { scene: desk.scene(), line, day, entries })
+        let moment = desk.moment();
+        entries.retain(|entry| entry.seq <= moment.head.seq);
+        Ok(Self { scene: desk.scene(), line, day, entries, head: moment.printed_head() })
     }
 
     pub fn reading<'a>(&'a self, lang: Lang, seat: Seat, search: &'a str) -> Reading<'a> {

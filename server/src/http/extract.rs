@@ -1,11 +1,11 @@
 //! Reads requests so that every error names its field.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use axum::{
     body::Bytes,
-    extract::{FromRequest, FromRequestParts, OriginalUri, Path, Request},
-    http::{HeaderMap, Uri, header, request::Parts},
+    extract::{FromRequest, FromRequestParts, OriginalUri, RawPathParams, Request},
+    http::{HeaderMap, StatusCode, Uri, header, request::Parts},
     response::{IntoResponse, Response},
 };
 use dirigent_web::Lang;
@@ -13,7 +13,7 @@ use serde::{Deserializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use serde_path_to_error::Track;
 
-use super::{Problem, Shared, guard};
+use super::{MAX_BODY_BYTES, Problem, Shared, guard};
 use crate::desk::Desk;
 
 pub const LANGUAGE_COOKIE: &str = "dirigent_language";
@@ -54,14 +54,17 @@ impl FromRequestParts<Shared> for Language {
     }
 }
 
+pub async fn line_in_path(parts: &mut Parts) -> Result<Option<String>, Problem> {
+    let values = RawPathParams::from_request_parts(parts, &()).await.map_err(Problem::malformed)?;
+    Ok(values.iter().find(|(name, _)| *name == "line").map(|(_, id)| id.to_owned()))
+}
+
 /// The desk of the `{line}` in the path.
 impl FromRequestParts<Shared> for Desk {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
-        let Path(values) =
-            Path::<HashMap<String, String>>::from_request_parts(parts, app).await.map_err(Problem::malformed)?;
-        let id = values.get("line").map_or("", String::as_str);
+        let id = line_in_path(parts).await?.unwrap_or_default();
         app.desks.iter().find(|desk| desk.id.as_str() == id).cloned().ok_or_else(|| Problem::not_found(id))
     }
 }
@@ -117,14 +120,30 @@ impl<T: DeserializeOwned> FromRequestParts<Shared> for Query<T> {
     }
 }
 
+/// A body that says it is too large is refused without waiting for it.
+async fn body_of(request: Request, app: &Shared) -> Result<Bytes, Response> {
+    let declared = guard::text(request.headers(), header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
+    if declared > Some(MAX_BODY_BYTES) {
+        return Err(StatusCode::PAYLOAD_TOO_LARGE.into_response());
+    }
+    Bytes::from_request(request, app).await.map_err(IntoResponse::into_response)
+}
+
 pub struct Form<T>(pub T);
 
 impl<T: DeserializeOwned> FromRequest<Shared> for Form<T> {
     type Rejection = Response;
 
     async fn from_request(request: Request, app: &Shared) -> Result<Self, Response> {
-        let bytes = Bytes::from_request(request, app).await.map_err(IntoResponse::into_response)?;
+        let bytes = body_of(request, app).await?;
         read_pairs(&bytes).map(Self).map_err(IntoResponse::into_response)
+    }
+}
+
+impl Form<BTreeMap<String, String>> {
+    /// For a form that has fixed fields beside some whose names vary.
+    pub fn as_typed<T: DeserializeOwned>(&self) -> Result<T, Problem> {
+        read_pairs(serde_urlencoded::to_string(&self.0).map_err(Problem::malformed)?.as_bytes())
     }
 }
 
@@ -135,7 +154,7 @@ impl<T: DeserializeOwned> FromRequest<Shared> for Body<T> {
     type Rejection = Response;
 
     async fn from_request(request: Request, app: &Shared) -> Result<Self, Response> {
-        let bytes = Bytes::from_request(request, app).await.map_err(IntoResponse::into_response)?;
+        let bytes = body_of(request, app).await?;
         let object =
             serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).map_err(Problem::malformed);
         object.and_then(|object| read(Value::Object(object))).map(Self).map_err(IntoResponse::into_response)

@@ -3,61 +3,81 @@
 mod api;
 mod assets;
 mod auth;
+mod client;
 mod console;
 mod day;
 mod extract;
 mod guard;
+mod listener;
+mod monitoring;
+mod present;
 mod problem;
+mod sign_in;
 mod socket;
+mod tls;
 mod upload;
 
-use std::sync::Arc;
+use std::{net::IpAddr, sync::Arc, time::Duration};
 
-use axum::{
-    Router,
-    extract::{DefaultBodyLimit, State},
-    http::Uri,
-    middleware,
-    response::IntoResponse,
-    routing::get,
-};
+use axum::{Router, extract::DefaultBodyLimit, http::Uri, middleware, response::IntoResponse, routing::get};
 use dirigent_web::pages::Mode;
-use problem::Problem;
-use tower_http::{catch_panic::CatchPanicLayer, compression::CompressionLayer};
+pub use listener::serve;
+pub use problem::Problem;
+pub use tls::TlsFiles;
+use tokio::sync::watch;
+use tower_http::{catch_panic::CatchPanicLayer, compression::CompressionLayer, timeout::RequestBodyTimeoutLayer};
 
-use crate::{clock::Clock, desk::Desk, secret::Signer, store::Store};
+use crate::{
+    accounts::Door,
+    clock::Clock,
+    desk::Desk,
+    pace::Pace,
+    secret::Signer,
+    store::{Store, peers::Peers},
+};
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
+
+/// How long a client may take over a request's head, or fall silent in its body or between requests.
+const SILENCE_LIMIT: Duration = Duration::from_secs(30);
 
 pub struct App {
     pub mode: Mode,
     pub store: Store,
     pub signer: Signer,
     pub clock: Arc<Clock>,
+    pub peers: Peers,
     pub desks: Vec<Desk>,
     /// Set while there may be no account yet.
     pub set_up_token: Option<String>,
+    pub door: Door,
+    /// For each sign-in's requests.
+    pub pace: Option<Pace<i64>>,
+    /// Those whose `X-Forwarded-For` is believed.
+    pub proxies: Vec<IpAddr>,
+    pub is_stopping: watch::Sender<bool>,
 }
 
 type Shared = Arc<App>;
 
-pub fn router(app: Shared) -> Router {
+fn router(app: Shared) -> Router {
     Router::new()
         .route("/healthz", get(async || "ok"))
-        .route("/readyz", get(ready))
+        .route("/readyz", get(monitoring::ready))
+        .route("/metrics", get(monitoring::metrics))
         .route("/static/{*path}", get(assets::serve))
         .merge(api::router(app.mode))
         .merge(console::router(app.mode))
         .fallback(async |uri: Uri| Problem::not_found(uri.path()))
-        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-        .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
-        .layer(middleware::from_fn(guard::same_origin))
-        .layer(middleware::from_fn_with_state(app.clone(), problem::present))
-        .layer(middleware::map_response(guard::security_headers))
-        .layer(CompressionLayer::new())
+        .layer(
+            tower::ServiceBuilder::new()
+                .layer(CompressionLayer::new())
+                .layer(middleware::from_fn(guard::see_off))
+                .layer(middleware::from_fn_with_state(app.clone(), present::present))
+                .layer(middleware::from_fn(guard::admit))
+                .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
+                .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+                .layer(RequestBodyTimeoutLayer::new(SILENCE_LIMIT)),
+        )
         .with_state(app)
-}
-
-async fn ready(State(app): State<Shared>) -> Result<&'static str, Problem> {
-    if app.store.ping().await { Ok("ready") } else { Err(Problem::unavailable()) }
 }

@@ -1,29 +1,27 @@
-//! Errors. A handler says what went wrong; [`present`] words it as JSON, a dialog or a page, in the caller's language.
+//! Errors. A handler says what went wrong; [`present`](super::present) words it as JSON, a dialog or a page, in the caller's language.
 
-use std::fmt::Display;
+use std::{fmt::Display, time::Duration};
 
-use askama::Template;
 use axum::{
     Json,
-    body::to_bytes,
-    extract::{Request, State},
-    http::{HeaderValue, Method, StatusCode, header},
-    middleware::Next,
-    response::{Html, IntoResponse, Redirect, Response},
+    http::{HeaderName, HeaderValue, StatusCode, header},
+    response::{IntoResponse, Response},
 };
 use dirigent_rules::Invalid;
-use dirigent_web::{
-    Lang, Words,
-    console::answer::Answer,
-    pages::{Frame, ProblemPage},
-};
+use dirigent_web::{Lang, Words};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{MAX_BODY_BYTES, Shared, extract::Language};
-use crate::{accounts::NotCreated, desk::Failure};
+use super::MAX_BODY_BYTES;
+use crate::{
+    accounts::{Denied, NotSaved},
+    desk::Failure,
+};
 
-const PROBLEM_JSON: &str = "application/problem+json";
+pub const PROBLEM_JSON: &str = "application/problem+json";
+
+/// Postgres's SQLSTATE.
+const DISK_FULL: &str = "53100";
 
 /// Longer values are cut, so that an error never echoes a whole request.
 const MAX_ECHO_CHARS: usize = 600;
@@ -35,6 +33,7 @@ pub struct Problem {
     /// A message's id and its `$value`; with no id, the value is the whole text.
     message: (Option<&'static str>, String),
     field: Option<String>,
+    retry_after_s: Option<u64>,
 }
 
 /// An error, after RFC 9457.
@@ -74,7 +73,7 @@ fn cut(value: impl Display) -> String {
 
 impl Problem {
     fn new(status: StatusCode, code: &'static str, message_id: &'static str, value: impl Display) -> Self {
-        Self { status, code, message: (Some(message_id), cut(value)), field: None }
+        Self { status, code, message: (Some(message_id), cut(value)), field: None, retry_after_s: None }
     }
 
     pub fn malformed(cause: impl Display) -> Self {
@@ -88,6 +87,7 @@ impl Problem {
             code: "invalid",
             message: (None, cut(cause)),
             field: Some(cut(field)),
+            retry_after_s: None,
         }
     }
 
@@ -105,7 +105,7 @@ impl Problem {
             true => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
             false => (StatusCode::UNPROCESSABLE_ENTITY, "bad_file"),
         };
-        Self { status, code, message: (None, cut(cause)), field: None }
+        Self { status, code, message: (None, cut(cause)), field: None, retry_after_s: None }
     }
 
     pub fn unauthorised() -> Self {
@@ -114,6 +114,28 @@ impl Problem {
 
     pub fn wrong_password() -> Self {
         Self::new(StatusCode::UNAUTHORIZED, "wrong_password", "problem-wrong-password", "")
+    }
+
+    pub fn is_wrong_password(&self) -> bool {
+        self.code == "wrong_password"
+    }
+
+    fn wait(status: StatusCode, code: &'static str, message_id: &'static str, wait: Duration) -> Self {
+        let seconds = wait.as_secs() + 1;
+        Self { retry_after_s: Some(seconds), ..Self::new(status, code, message_id, seconds) }
+    }
+
+    pub fn too_fast(wait: Duration) -> Self {
+        Self::wait(StatusCode::TOO_MANY_REQUESTS, "too_many_requests", "problem-too-fast", wait)
+    }
+
+    pub fn too_many_connections() -> Self {
+        Self::wait(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "too_many_connections",
+            "problem-too-many-connections",
+            Duration::ZERO,
+        )
     }
 
     pub fn forbidden() -> Self {
@@ -138,7 +160,7 @@ impl Problem {
     }
 
     /// For what axum refused before any handler ran.
-    fn from_rejection(status: StatusCode, text: &str) -> Self {
+    pub fn from_rejection(status: StatusCode, text: &str) -> Self {
         match status {
             StatusCode::PAYLOAD_TOO_LARGE => Self::new(status, "too_large", "problem-too-large", MAX_BODY_BYTES),
             StatusCode::METHOD_NOT_ALLOWED => Self::new(status, "method_not_allowed", "problem-method", ""),
@@ -151,6 +173,10 @@ impl Problem {
         self.status
     }
 
+    pub fn retry_after(&self) -> Option<[(HeaderName, HeaderValue); 1]> {
+        self.retry_after_s.map(|seconds| [(header::RETRY_AFTER, seconds.into())])
+    }
+
     pub fn field(&self) -> Option<&str> {
         self.field.as_deref()
     }
@@ -159,6 +185,10 @@ impl Problem {
     pub fn cause(&self, lang: Lang) -> String {
         let (id, value) = &self.message;
         id.map_or_else(|| value.clone(), |id| lang.with(id, value))
+    }
+
+    pub fn body(&self, lang: Lang) -> ProblemBody {
+        ProblemBody { field: self.field.clone(), ..ProblemBody::new(self.status, self.code, self.detail(lang)) }
     }
 
     pub fn detail(&self, lang: Lang) -> String {
@@ -179,7 +209,12 @@ impl From<sqlx::Error> for Problem {
             return Self::internal(error);
         }
         tracing::warn!(%error, "the database failed a request");
-        Self::unavailable()
+        match error.as_database_error().and_then(|error| error.code()) {
+            Some(code) if code == DISK_FULL => {
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, "disk_full", "problem-disk-full", "")
+            }
+            _ => Self::unavailable(),
+        }
     }
 }
 
@@ -187,7 +222,8 @@ impl From<Failure> for Problem {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Database(error) => error.into(),
-            Failure::Busy => Self::new(StatusCode::TOO_MANY_REQUESTS, "busy", "problem-busy", ""),
+            Failure::Busy => Self::wait(StatusCode::TOO_MANY_REQUESTS, "busy", "problem-busy", Duration::ZERO),
+            Failure::NotLeading => Self::new(StatusCode::SERVICE_UNAVAILABLE, "not_leading", "problem-not-leading", ""),
         }
     }
 }
@@ -204,60 +240,33 @@ impl From<askama::Error> for Problem {
     }
 }
 
-impl From<NotCreated> for Problem {
-    fn from(error: NotCreated) -> Self {
+impl From<NotSaved> for Problem {
+    fn from(error: NotSaved) -> Self {
         match error {
-            NotCreated::BadName => Self::invalid_as("name", "problem-bad-name", ""),
-            NotCreated::BadPassword => Self::invalid_as("password", "problem-bad-password", ""),
-            NotCreated::NameTaken(name) => Self {
+            NotSaved::BadName => Self::invalid_as("name", "problem-bad-name", ""),
+            NotSaved::BadPassword => Self::invalid_as("password", "problem-bad-password", ""),
+            NotSaved::NameTaken(name) => Self {
                 status: StatusCode::CONFLICT,
                 code: "name_taken",
                 ..Self::invalid_as("name", "problem-name-taken", name)
             },
-            NotCreated::Failed(error) => error.into(),
+            NotSaved::NoSuchAccount(name) => Self::not_found(name),
+            NotSaved::UnknownLine(line) => Self::invalid_as("lines", "problem-unknown-line", line),
+            NotSaved::AdminWithLines => Self::invalid_as("lines", "problem-admin-with-lines", ""),
+            NotSaved::LastAdmin => Self::new(StatusCode::CONFLICT, "last_admin", "problem-last-admin", ""),
+            NotSaved::Failed(error) => error.into(),
         }
     }
 }
 
-pub async fn present(State(app): State<Shared>, request: Request, next: Next) -> Response {
-    let (Language(lang), address) = (Language::of(request.uri(), request.headers()), request.uri().to_string());
-    let is_for_program = address.starts_with("/api/")
-        || address.starts_with("/readyz")
-        || request.headers().contains_key(header::UPGRADE);
-    let is_for_dialog = request.headers().contains_key("hx-request");
-    let can_come_back = request.method() == Method::GET;
-
-    let mut response = next.run(request).await;
-    let is_worded = response
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .is_some_and(|kind| *kind == PROBLEM_JSON || kind.as_bytes().starts_with(b"text/html"));
-    let (status, allowed) = (response.status(), response.headers().get(header::ALLOW).cloned());
-    let problem = match response.extensions_mut().remove::<Problem>() {
-        Some(problem) => problem,
-        None if is_worded || !status.is_client_error() => return response,
-        None => {
-            let body = to_bytes(response.into_body(), MAX_BODY_BYTES).await.unwrap_or_default();
-            Problem::from_rejection(status, &String::from_utf8_lossy(&body))
+impl From<Denied> for Problem {
+    fn from(denied: Denied) -> Self {
+        match denied {
+            Denied::Wrong => Self::wrong_password(),
+            Denied::Throttled(wait) => {
+                Self::wait(StatusCode::TOO_MANY_REQUESTS, "throttled", "problem-throttled", wait)
+            }
+            Denied::Failed(error) => error.into(),
         }
-    };
-
-    let (title, detail) = (lang.t("problem-title"), problem.detail(lang));
-    let mut response = if is_for_program {
-        problem_json(status, ProblemBody { field: problem.field, ..ProblemBody::new(status, problem.code, detail) })
-    } else if is_for_dialog {
-        (status, Html(Answer::problem(lang, title, detail).render().unwrap_or_default())).into_response()
-    } else if status == StatusCode::UNAUTHORIZED {
-        let next =
-            serde_urlencoded::to_string([("next", if can_come_back { &address } else { "/" })]).unwrap_or_default();
-        return Redirect::to(&format!("/login?{next}")).into_response();
-    } else {
-        let frame = Frame { lang, mode: app.mode, viewer: None, address, lines: Vec::new(), line: None };
-        (status, Html(ProblemPage { frame, title, detail }.render().unwrap_or_default())).into_response()
-    };
-    response.headers_mut().extend(allowed.map(|methods| (header::ALLOW, methods)));
-    if status == StatusCode::UNAUTHORIZED {
-        response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
     }
-    response
 }

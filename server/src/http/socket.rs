@@ -1,4 +1,4 @@
-//! What both websockets share: a heartbeat, small buffers, and an end when the sign-in ends.
+//! What both websockets share: a heartbeat, small buffers, and an end when the sign-in or its rights end.
 
 use std::{sync::Arc, time::Duration};
 
@@ -9,23 +9,30 @@ use axum::{
 use serde::Serialize;
 use tokio::{
     sync::watch,
-    time::{Interval, MissedTickBehavior},
+    time::{Interval, MissedTickBehavior, timeout},
 };
 
-use super::Shared;
-use crate::desk::{Desk, Moment};
+use super::{Shared, auth::Caller};
+use crate::{
+    desk::{Desk, Moment},
+    metrics::METRICS,
+};
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
-const CHECK_SIGN_IN_EVERY_BEATS: u32 = 5;
 
 /// A viewer that has stopped reading is dropped.
 const SEND_LIMIT: Duration = Duration::from_secs(10);
 
 /// Clients send nothing but control frames, and the default buffer would cost 128 KiB each.
 const READ_BUFFER_BYTES: usize = 4096;
+const MAX_RECEIVED_EACH_BEAT: u32 = 20;
 
-/// The close code for a sign-in that has ended.
-const SIGNED_OUT: u16 = 4401;
+/// A close frame's code and reason.
+type Farewell = (u16, &'static str);
+const STOPPING: Farewell = (1001, "the server is stopping");
+const TOO_TALKATIVE: Farewell = (1008, "too many messages");
+const SIGNED_OUT: Farewell = (4401, "signed out");
+pub const REWOUND: Farewell = (4409, "the journal has been restored");
 
 pub enum Wake {
     Change,
@@ -33,26 +40,24 @@ pub enum Wake {
 }
 
 pub struct Viewer {
+    pub app: Shared,
+    pub desk: Desk,
+    pub caller: Caller,
     socket: WebSocket,
-    app: Shared,
-    token: String,
     moments: watch::Receiver<Arc<Moment>>,
     beats: Interval,
-    beat_count: u32,
+    received: u32,
 }
 
 /// Runs `serve` until it returns, which it does when the viewer has gone.
 pub fn accept<F>(
     upgrade: WebSocketUpgrade,
-    app: Shared,
-    desk: &Desk,
-    token: String,
+    (app, desk, caller): (Shared, Desk, Caller),
     serve: impl FnOnce(Viewer) -> F + Send + 'static,
 ) -> Response
 where
     F: Future<Output = Option<()>> + Send,
 {
-    let moments = desk.subscribe();
     let upgrade = upgrade
         .read_buffer_size(READ_BUFFER_BYTES)
         .max_message_size(READ_BUFFER_BYTES)
@@ -60,7 +65,9 @@ where
     upgrade.on_upgrade(async move |socket| {
         let mut beats = tokio::time::interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        serve(Viewer { socket, app, token, moments, beats, beat_count: 0 }).await;
+        METRICS.viewers.inc();
+        serve(Viewer { moments: desk.subscribe(), app, desk, caller, socket, beats, received: 0 }).await;
+        METRICS.viewers.dec();
     })
 }
 
@@ -70,33 +77,50 @@ impl Viewer {
     }
 
     pub async fn send(&mut self, message: &impl Serialize) -> Option<()> {
+        // Before every message, as one that is catching up on a long journal never waits.
+        if *self.app.is_stopping.borrow() {
+            return self.close(STOPPING).await;
+        }
+        if self.caller.sign_in.is_in_doubt() && !self.is_still_welcome().await {
+            return self.close(SIGNED_OUT).await;
+        }
         let message = Message::Text(serde_json::to_string(message).ok()?.into());
-        tokio::time::timeout(SEND_LIMIT, self.socket.send(message)).await.ok()?.ok()
+        timeout(SEND_LIMIT, self.socket.send(message))
+            .await
+            .inspect_err(|_| _ = METRICS.viewers_dropped.inc())
+            .ok()?
+            .ok()
     }
 
-    /// None when the viewer, its sign-in or the desk has gone. A desk that has stopped must not go on looking alive.
+    /// None when the viewer or the desk has gone. A desk that has stopped must not go on looking alive.
     pub async fn wait(&mut self) -> Option<Wake> {
-        loop {
+        while self.received <= MAX_RECEIVED_EACH_BEAT {
             tokio::select! {
                 changed = self.moments.changed() => return changed.ok().map(|()| Wake::Change),
-                received = self.socket.recv() => drop(received?.ok()?),
-                _ = self.beats.tick() => return self.is_still_signed_in().await.then_some(Wake::Heartbeat),
+                received = self.socket.recv() => self.received += received?.map(|_| 1).ok()?,
+                _ = self.beats.tick() => {
+                    self.received = 0;
+                    return Some(Wake::Heartbeat);
+                }
             }
         }
+        self.close(TOO_TALKATIVE).await
     }
 
-    async fn is_still_signed_in(&mut self) -> bool {
-        self.beat_count = self.beat_count.wrapping_add(1);
-        if !self.beat_count.is_multiple_of(CHECK_SIGN_IN_EVERY_BEATS) || !self.app.store.is_up() {
+    pub async fn close<T>(&mut self, (code, reason): Farewell) -> Option<T> {
+        _ = timeout(HEARTBEAT, self.socket.send(Message::Close(Some(CloseFrame { code, reason: reason.into() }))))
+            .await;
+        None
+    }
+
+    /// With the database down nobody can say, and the heartbeat that tells of it must not wait.
+    async fn is_still_welcome(&mut self) -> bool {
+        if !self.app.store.is_up() {
             return true;
         }
-        // With the database down nobody can say, and the heartbeat that tells of it must not wait.
-        let has_ended =
-            matches!(tokio::time::timeout(HEARTBEAT, self.app.store.signed_in(&self.token)).await, Ok(Ok(None)));
-        if has_ended {
-            let close = Message::Close(Some(CloseFrame { code: SIGNED_OUT, reason: "signed out".into() }));
-            _ = tokio::time::timeout(HEARTBEAT, self.socket.send(close)).await;
-        }
-        !has_ended
+        let Ok(Ok(found)) = timeout(HEARTBEAT, self.app.store.signed_in(&self.caller.token)).await else { return true };
+        let Some(sign_in) = found else { return false };
+        self.caller.sign_in = sign_in;
+        self.caller.role_at(&self.desk) == Some(self.caller.role)
     }
 }

@@ -9,11 +9,15 @@ use dirigent_web::{Lang, Words};
 use futures_util::StreamExt;
 use jiff::civil::Date;
 use serde::Deserialize;
+use serde_json::json;
 use tokio::{io::AsyncWriteExt, sync::Semaphore};
 use utoipa::IntoParams;
 
-use super::{Problem, auth::Caller, guard};
-use crate::desk::{Answer, Desk};
+use super::{App, Problem, auth::Caller, guard};
+use crate::{
+    accounts::Act,
+    desk::{Answer, Desk},
+};
 
 /// Reading takes a core, and the desks need theirs.
 static READERS: Semaphore = Semaphore::const_new(1);
@@ -55,7 +59,7 @@ async fn spool(headers: &HeaderMap, body: Body) -> Result<Result<std::fs::File, 
 impl ImportQuery {
     pub async fn carry_out(
         &self,
-        (caller, lang, desk): (&Caller, Lang, &Desk),
+        (app, caller, lang, desk): (&App, &Caller, Lang, &Desk),
         headers: &HeaderMap,
         body: Body,
     ) -> Result<(Arc<Timetable>, Report), Problem> {
@@ -76,8 +80,12 @@ impl ImportQuery {
         let (timetable, report) =
             read.map_err(|error| Problem::bad_file(words.import_error(&error), error.is_too_large()))?;
         let timetable = Arc::new(timetable);
-        if !dry_run && let Answer::Invalid(invalid) = desk.import(&caller.account.name, timetable.clone()).await? {
-            return Err(flawed(invalid));
+        if !dry_run {
+            if let Answer::Invalid(invalid) = desk.import(caller.name(), timetable.clone()).await? {
+                return Err(flawed(invalid));
+            }
+            let detail = json!({ "valid_from": valid_from, "valid_to": valid_to, "trains": report.train_count });
+            caller.doer().did(&app.store.pool, Act::TimetableImported, Some(desk.id.as_str()), detail).await?;
         }
         Ok((timetable, report))
     }

@@ -1,6 +1,6 @@
-//! Reading and appending a line's journal.
+//! Reading a line's journal.
 
-use dirigent_rules::{Command, Entry, LineId, Revision, State};
+use dirigent_rules::{Command, Entry, LineId, Revision};
 use dirigent_web::graph::Day;
 use jiff::Timestamp;
 use sqlx::{
@@ -9,55 +9,39 @@ use sqlx::{
     types::Json,
 };
 
-use super::{Store, in_time};
+use super::{
+    Store,
+    chain::{Hash, Head},
+    in_time, signed,
+};
 use crate::desk::Answer;
-
-/// Raise it whenever `State` or `apply` changes. Older snapshots are then passed over, and the journal is replayed.
-const SNAPSHOT_FORMAT: i32 = 1;
-
-const FOLD_BATCH: u32 = 400;
-
-/// A command's answer, kept under its Idempotency-Key in the same commit as its entries.
-pub struct Remembered<'a> {
-    pub account: &'a str,
-    pub key: &'a str,
-    pub command: &'a Command,
-    pub answer: &'a Answer,
-}
-
-fn signed(seq: u64) -> i64 {
-    i64::try_from(seq).unwrap_or(i64::MAX)
-}
 
 impl Store {
     async fn entries(&self, query: QueryScalar<'_, Postgres, Json<Entry>, PgArguments>) -> sqlx::Result<Vec<Entry>> {
         Ok(in_time(query.fetch_all(&self.pool)).await?.into_iter().map(|Json(entry)| entry).collect())
     }
 
-    /// One statement, so all of it is committed or none. It fails on the unique key if another writer came first.
-    pub async fn append(
-        &self,
-        line: &LineId,
-        entries: &[Entry],
-        remembered: Option<Remembered<'_>>,
-    ) -> sqlx::Result<()> {
-        let append = sqlx::query(
-            "WITH answer AS (
-                 INSERT INTO answers (line, account, key, command, answer) SELECT $1, $3, $4, $5, $6 WHERE $4 IS NOT NULL
-             )
-             INSERT INTO journal (line, seq, time, type, entry)
-             SELECT $1, (entry ->> 'seq')::bigint, (entry ->> 'time')::timestamptz, entry ->> 'type', entry
-             FROM jsonb_array_elements($2) AS entry",
-        );
-        let remembered = remembered.as_ref();
-        let append = append
-            .bind(line.as_str())
-            .bind(Json(entries))
-            .bind(remembered.map(|kept| kept.account))
-            .bind(remembered.map(|kept| kept.key))
-            .bind(remembered.map(|kept| Json(kept.command)))
-            .bind(remembered.map(|kept| Json(kept.answer)));
-        in_time(append.execute(&self.pool)).await.map(drop)
+    /// Where a line's journal ends. A line that has none yet is given an empty one.
+    pub async fn head(&self, line: &LineId) -> sqlx::Result<Head> {
+        let read = || sqlx::query_as("SELECT seq, hash FROM heads WHERE line = $1").bind(line.as_str());
+        let found: (i64, Hash) = match in_time(read().fetch_optional(&self.pool)).await? {
+            Some(found) => found,
+            None => {
+                let begin =
+                    sqlx::query("INSERT INTO heads (line, seq, hash) VALUES ($1, 0, $2) ON CONFLICT DO NOTHING");
+                in_time(begin.bind(line.as_str()).bind(Head::origin(line.as_str()).hash).execute(&self.pool)).await?;
+                in_time(read().fetch_one(&self.pool)).await?
+            }
+        };
+        Ok(Head { seq: found.0.unsigned_abs(), hash: found.1 })
+    }
+
+    /// The entries from `first` on, that one included, each with its hash.
+    pub async fn chained_from(&self, line: &LineId, first: u64, limit: u32) -> sqlx::Result<Vec<(Entry, Hash)>> {
+        let query =
+            sqlx::query_as("SELECT entry, hash FROM journal WHERE line = $1 AND seq >= $2 ORDER BY seq LIMIT $3");
+        let query = query.bind(line.as_str()).bind(signed(first)).bind(i64::from(limit));
+        Ok(in_time(query.fetch_all(&self.pool)).await?.into_iter().map(|(Json(entry), hash)| (entry, hash)).collect())
     }
 
     pub async fn remembered(&self, line: &LineId, account: &str, key: &str) -> sqlx::Result<Option<(Command, Answer)>> {
@@ -140,37 +124,5 @@ impl Store {
     pub async fn line_file(&self, hash: &str) -> sqlx::Result<String> {
         in_time(sqlx::query_scalar("SELECT source FROM line_files WHERE hash = $1").bind(hash).fetch_one(&self.pool))
             .await
-    }
-
-    /// The last one, or the last by `time`. A snapshot that cannot be read is no loss, so it counts as none.
-    pub async fn snapshot(&self, line: &LineId, time: Option<Timestamp>) -> sqlx::Result<Option<State>> {
-        let query = sqlx::query_scalar(
-            "SELECT state FROM snapshots WHERE line = $1 AND format = $2 AND ($3::timestamptz IS NULL OR recorded_at < $3::timestamptz)
-             ORDER BY seq DESC LIMIT 1",
-        );
-        let query = query.bind(line.as_str()).bind(SNAPSHOT_FORMAT).bind(time.map(|time| time.to_string()));
-        let found: Option<serde_json::Value> = in_time(query.fetch_optional(&self.pool)).await?;
-        Ok(found.and_then(|state| serde_json::from_value(state).ok()))
-    }
-
-    pub async fn keep_snapshot(&self, line: &LineId, state: &State) -> sqlx::Result<()> {
-        let query = sqlx::query(
-            "INSERT INTO snapshots (line, seq, recorded_at, format, state)
-             VALUES ($1, $2, ($4 ->> 'recorded_at')::timestamptz, $3, $4) ON CONFLICT DO NOTHING",
-        );
-        let query = query.bind(line.as_str()).bind(signed(state.seq)).bind(SNAPSHOT_FORMAT).bind(Json(state));
-        in_time(query.execute(&self.pool)).await.map(drop)
-    }
-
-    /// The fold of all that had been written by `time`.
-    pub async fn state_at(&self, line: &LineId, time: Timestamp) -> sqlx::Result<State> {
-        let mut state = self.snapshot(line, Some(time)).await?.unwrap_or_default();
-        loop {
-            let (entries, before) = (self.entries_after(line, state.seq, FOLD_BATCH).await?, state.seq);
-            entries.iter().take_while(|entry| entry.recorded_at <= time).for_each(|entry| state.apply(entry));
-            if state.seq - before < u64::from(FOLD_BATCH) {
-                return Ok(state);
-            }
-        }
     }
 }

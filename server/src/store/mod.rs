@@ -1,94 +1,133 @@
 //! Postgres: the authority on everything.
 
+pub mod backup;
+pub mod chain;
+mod connection;
 mod journal;
+pub mod peers;
+mod snapshots;
+pub mod verify;
+mod writer;
 
 use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
-    time::Duration,
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use dirigent_web::pages::Mode;
-pub use journal::Remembered;
 use sqlx::{
-    PgPool,
-    postgres::{PgConnectOptions, PgPoolOptions},
+    PgExecutor, PgPool,
+    migrate::{MigrateError, Migrator},
+    postgres::PgConnectOptions,
+};
+pub use writer::Remembered;
+use writer::Writers;
+
+use crate::{
+    accounts::KnownSignIns,
+    secret::{self, Signer},
 };
 
-use crate::secret::{self, Signer};
-
-const MAX_CONNECTIONS: u32 = 16;
-const CONNECT_LIMIT: Duration = Duration::from_secs(2);
+static MIGRATIONS: Migrator = sqlx::migrate!("../migrations");
 
 /// A database that does not answer in this time counts as down.
 const QUERY_LIMIT: Duration = Duration::from_secs(8);
 const PING_LIMIT: Duration = Duration::from_secs(2);
-const PING_EVERY: Duration = Duration::from_millis(500);
 const SWEEP_EVERY: Duration = Duration::from_secs(3600);
 
 #[derive(Clone)]
 pub struct Store {
     pub pool: PgPool,
-    is_up: Arc<AtomicBool>,
+    pub sign_ins: Arc<KnownSignIns>,
+    /// The primary and its standbys, in any order.
+    servers: Arc<[PgConnectOptions]>,
+    writers: Writers,
+    /// When the last beat that was answered had been sent.
+    heard_at: Arc<Mutex<Option<Instant>>>,
 }
 
 /// Bounds a query, since a cut network would leave it waiting for ever.
 pub async fn in_time<T>(query: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
-    tokio::time::timeout(QUERY_LIMIT, query).await.unwrap_or(Err(sqlx::Error::PoolTimedOut))
+    connection::within(QUERY_LIMIT, query).await
+}
+
+fn signed(seq: u64) -> i64 {
+    i64::try_from(seq).unwrap_or(i64::MAX)
+}
+
+fn latest_schema() -> i64 {
+    MIGRATIONS.iter().map(|migration| migration.version).max().unwrap_or_default()
+}
+
+/// The last migration that the database has had; 0 if it is not one of ours yet.
+async fn schema_of<E>(database: &mut E) -> sqlx::Result<i64>
+where
+    for<'c> &'c mut E: PgExecutor<'c>,
+{
+    if sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NULL").fetch_one(&mut *database).await? {
+        return Ok(0);
+    }
+    sqlx::query_scalar("SELECT coalesce(max(version), 0) FROM _sqlx_migrations").fetch_one(database).await
 }
 
 impl Store {
-    /// Migrates the database, and claims it for `mode` if it is new.
-    pub async fn open(options: PgConnectOptions, mode: Mode) -> Result<(Self, Signer)> {
+    /// Changes nothing in the database.
+    pub async fn connect(servers: Vec<PgConnectOptions>) -> Result<Self> {
         // Tried alone first: a pool would hide the cause behind its time-out.
-        let first = in_time(sqlx::ConnectOptions::connect(&options)).await.context("cannot connect to Postgres")?;
-        sqlx::Connection::close(first).await?;
-        let pool = PgPoolOptions::new()
-            .max_connections(MAX_CONNECTIONS)
-            .acquire_timeout(CONNECT_LIMIT)
-            .connect_lazy_with(options);
+        let primary = connection::find_primary(&servers, QUERY_LIMIT).await.context("cannot connect to Postgres")?;
+        let pool = connection::pool(primary.clone());
         let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&pool).await?;
         ensure!(encoding == "UTF8", "the database's encoding is {encoding}; create it with UTF8");
-        sqlx::migrate!("../migrations").run(&pool).await.context("cannot migrate the database")?;
+        let (writers, servers) = (Writers::spawn(&pool), servers.into());
+        Ok(Self { pool, sign_ins: Arc::default(), servers, writers, heard_at: Arc::default() })
+    }
+
+    /// For the commands that work beside a server, and so must not migrate its database under it.
+    pub async fn require_current_schema(&self) -> Result<()> {
+        match schema_of(&mut *self.pool.acquire().await?).await? {
+            0 => bail!("this database is empty; start `dirigent serve` on it first"),
+            schema if schema < latest_schema() => {
+                bail!("this database is an older release's; `dirigent serve` upgrades it")
+            }
+            schema if schema > latest_schema() => bail!("this database is a newer release's; upgrade dirigent"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Migrates the database, and claims it for `mode` if it is new.
+    pub async fn claim(&self, mode: Mode) -> Result<Signer> {
+        match MIGRATIONS.run(&self.pool).await {
+            Err(MigrateError::VersionMissing(_)) => bail!("this database is a newer release's; upgrade dirigent"),
+            outcome => outcome.context("cannot migrate the database")?,
+        }
         sqlx::query("INSERT INTO installation (mode, secret) VALUES ($1, $2) ON CONFLICT DO NOTHING")
             .bind(mode.name())
             .bind(secret::random_bytes()?)
-            .execute(&pool)
+            .execute(&self.pool)
             .await?;
-        let (claimed, secret): (String, Vec<u8>) =
-            sqlx::query_as("SELECT mode, secret FROM installation").fetch_one(&pool).await?;
+        let (claimed, secret, fsync): (String, Vec<u8>, String) =
+            sqlx::query_as("SELECT mode, secret, current_setting('fsync') FROM installation")
+                .fetch_one(&self.pool)
+                .await?;
         ensure!(
             claimed == mode.name(),
             "this is a {claimed} database, and cannot be used for {}; give each its own",
             mode.name()
         );
-        Ok((Self { pool, is_up: Arc::new(AtomicBool::new(true)) }, Signer::new(&secret)?))
+        if fsync != "on" {
+            tracing::warn!("Postgres has fsync off, so a power cut can lose acknowledged commands");
+        }
+        Signer::new(&secret)
     }
 
-    /// As of the last ping.
+    /// As of the last beat.
     pub fn is_up(&self) -> bool {
-        self.is_up.load(Ordering::Relaxed)
+        self.heard_at.lock().unwrap_or_else(PoisonError::into_inner).is_some_and(|at| at.elapsed() < peers::LEASE)
     }
 
     pub async fn ping(&self) -> bool {
-        let answer = tokio::time::timeout(PING_LIMIT, sqlx::query("SELECT 1").execute(&self.pool)).await;
-        let is_up = matches!(answer, Ok(Ok(_)));
-        match (self.is_up.swap(is_up, Ordering::Relaxed), is_up) {
-            (true, false) => tracing::error!("the database is down"),
-            (false, true) => tracing::info!("the database is back"),
-            _ => {}
-        }
-        is_up
-    }
-
-    pub async fn keep_pinging(self) {
-        while !self.pool.is_closed() {
-            self.ping().await;
-            tokio::time::sleep(PING_EVERY).await;
-        }
+        self.is_up() && connection::within(PING_LIMIT, sqlx::query("SELECT 1").execute(&self.pool)).await.is_ok()
     }
 
     /// Drops expired sign-ins and week-old idempotency keys.

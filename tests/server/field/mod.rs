@@ -1,6 +1,7 @@
 //! Live service against Modbus devices on loopback, and against the REST gateway.
 
 mod devices;
+mod failover;
 mod gateway;
 mod mapping;
 mod misbehaving;

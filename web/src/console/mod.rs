@@ -14,10 +14,15 @@ mod routes;
 
 use action::{Action, Effect, Offers};
 use askama::Template;
-use dirigent_rules::{Command, Nothing, alarm::AcknowledgeAlarm, danger::DeclareDanger};
+use dirigent_rules::{Command, Nothing, State, alarm::AcknowledgeAlarm, danger::DeclareDanger};
 pub use menu::Menu;
 
-use crate::{Fragment, Lang, Scene, Seat, Words, graph, pages::books, relief::Relief, text::code_of};
+use crate::{
+    Fragment, Lang, Scene, Seat, Words, graph,
+    pages::{books, paper},
+    relief::Relief,
+    text::code_of,
+};
 
 const JOURNAL_TAIL: usize = 6;
 
@@ -32,6 +37,7 @@ pub struct Panels {
     pub phrase: Fragment,
     pub alarms: Fragment,
     pub journal: Fragment,
+    pub paper: Option<Fragment>,
 }
 
 #[derive(Template)]
@@ -97,7 +103,13 @@ impl Panels {
             phrase: Fragment::new("phrase", &PhrasePanel { lang, has_controls, card: offers.phrase_card() }),
             alarms: alarms(offers, has_controls),
             journal: Fragment::new("journal-tail", &JournalPanel { rows }),
+            paper: None,
         }
+    }
+
+    /// With the sheet for going back to paper, which the page can then print by itself.
+    pub fn with_paper(self, scene: &Scene, lang: Lang, head: &str) -> Self {
+        Self { paper: Some(paper::sheet(scene, lang, head)), ..self }
     }
 
     /// The parts that a page of several lines shows for each.
@@ -106,7 +118,7 @@ impl Panels {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Fragment> {
-        self.overview().chain(&self.graph).chain([&self.next, &self.phrase, &self.journal])
+        self.overview().chain(&self.graph).chain([&self.next, &self.phrase, &self.journal]).chain(&self.paper)
     }
 }
 
@@ -115,11 +127,15 @@ fn layout(scene: &Scene) -> String {
     format!("{}-{file}-{}-{}", env!("CARGO_PKG_VERSION"), scene.line.valid_from, scene.invented_runs.is_some())
 }
 
-fn duty(Offers { scene, words }: Offers<'_>, seat: Seat) -> Fragment {
-    let text = scene.state.duty.as_ref().map_or_else(
+pub(crate) fn duty_text(words: Words<'_>, state: &State) -> String {
+    state.duty.as_ref().map_or_else(
         || words.t("duty-nobody"),
         |duty| words.message("duty-held").arg("person", &duty.dispatcher).time(duty.since).done(),
-    );
+    )
+}
+
+fn duty(Offers { scene, words }: Offers<'_>, seat: Seat) -> Fragment {
+    let text = duty_text(words, &scene.state);
     let send = |label, command| Action::send(words.t(label), &[command]);
     let actions = match seat {
         Seat::Observer => Vec::new(),

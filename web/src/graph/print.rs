@@ -12,7 +12,7 @@ use svg2pdf::{
 };
 
 use super::{LEGEND, draw::Canvas, layers, sheet::Sheet};
-use crate::{Fragment, Scene, Words};
+use crate::{Fragment, Lang, Scene, Words};
 
 /// In fifths of a millimetre, which makes the usual text 7 pt.
 const PLOT_LEFT: f64 = 170.0;
@@ -86,6 +86,11 @@ impl PrintedGraph {
             strips: strips.collect(),
             font: None,
         }
+    }
+
+    /// `head` is the journal's, by which the sheet can later vouch for it.
+    pub fn with_head(self, lang: Lang, head: &str) -> Self {
+        Self { caption: format!("{} · {}", self.caption, lang.with("chain-head", head)), ..self }
     }
 
     /// For a file that must look the same on a machine without the font. It adds a megabyte.

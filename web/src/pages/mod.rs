@@ -1,10 +1,12 @@
 //! Whole pages, and the frame that they share.
 
+pub mod accounts;
 pub mod books;
 pub mod crossings;
 pub mod graph;
 pub mod locking_table;
 pub mod orders;
+pub mod paper;
 pub mod places;
 pub mod replay;
 pub mod statistics;
@@ -44,6 +46,7 @@ const TAB_GROUPS: &[(&str, &[Tab])] = &[
             ("keys", "book-keys"),
             ("replay", "tab-replay"),
             ("statistics", "tab-statistics"),
+            ("paper", "tab-paper"),
         ],
     ),
     (
@@ -97,6 +100,8 @@ pub struct Frame {
     pub lines: Vec<Arc<Line>>,
     /// The line that the page is about.
     pub line: Option<Arc<Line>>,
+    /// The head of its journal, for the foot of a printed page.
+    pub head: Option<String>,
 }
 
 impl Frame {
@@ -182,16 +187,6 @@ pub struct SignInPage<'a> {
 pub struct SetUpPage<'a> {
     pub frame: Frame,
     pub token: &'a str,
-    pub error: Option<String>,
-}
-
-#[derive(Template)]
-#[template(path = "pages/accounts.html")]
-pub struct AccountsPage<'a> {
-    pub frame: Frame,
-    /// Name and role.
-    pub accounts: Vec<(String, &'a str)>,
-    pub roles: Vec<&'a str>,
     pub error: Option<String>,
 }
 

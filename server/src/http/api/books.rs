@@ -132,7 +132,10 @@ pub async fn read_book(
     };
     let records = DayRecords::read(&app, &desk, query.date).await?;
     let reading = records.reading(lang, Seat::Observer, &query.search);
-    if let Some(file) = query.format.file(book.name(), &desk, records.day.date, || Table::of_book(&reading, book))? {
+    if let Some(file) = query
+        .format
+        .file(book.name(), &desk, records.day.date, || Table::of_book(&reading, book).with_head(&records.head))?
+    {
         return Ok(file);
     }
     let entries = reading.lines(book).map(|(entry, text)| BookEntry {
@@ -159,8 +162,9 @@ pub async fn read_traffic_book(
     let station =
         records.line.place(&path.1).filter(|place| place.is_staffed()).ok_or_else(|| Problem::not_found(&path.1))?;
     let (reading, name) = (records.reading(lang, Seat::Observer, &query.search), format!("traffic-{}", station.id));
-    if let Some(file) =
-        query.format.file(&name, &desk, records.day.date, || Table::of_traffic_book(&reading, station))?
+    if let Some(file) = query
+        .format
+        .file(&name, &desk, records.day.date, || Table::of_traffic_book(&reading, station).with_head(&records.head))?
     {
         return Ok(file);
     }

@@ -91,7 +91,7 @@ pub async fn send_command(
     headers: HeaderMap,
     Body(mut object): Body<Map<String, Value>>,
 ) -> Result<Response, Problem> {
-    if caller.account.role != Role::Integration {
+    if caller.role != Role::Integration {
         caller.require_dispatcher()?;
     }
     let confirm = match object.remove("confirm") {
@@ -105,7 +105,7 @@ pub async fn send_command(
         let key = key.to_str().ok().filter(|key| (1..=MAX_KEY_BYTES).contains(&key.len()));
         key.map(str::to_owned).ok_or_else(|| Problem::invalid_as(KEY_HEADER, "problem-bad-key", ""))
     });
-    let submission = Submission { actor: caller.account.actor(), command, confirm, idempotency_key: key.transpose()? };
+    let submission = Submission { actor: caller.actor(), command, confirm, idempotency_key: key.transpose()? };
     respond(&desk, lang, desk.submit(submission).await?)
 }
 

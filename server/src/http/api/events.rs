@@ -52,6 +52,11 @@ struct Heartbeat {
     ready: bool,
 }
 
+pub fn page_limit(asked: Option<u32>) -> Result<u32, Problem> {
+    let limit = Some(asked.unwrap_or(MAX_LIMIT)).filter(|limit| (1..=MAX_LIMIT).contains(limit));
+    limit.ok_or_else(|| Problem::invalid_as("limit", "flaw-out-of-range", format!("1–{MAX_LIMIT}")))
+}
+
 /// The journal, numbered from 1 with no gaps.
 #[utoipa::path(get, path = "/lines/{line}/events", tag = "journal", params(LinePath, Page), responses((status = 200, body = Events, description = "Oldest first.")))]
 pub async fn list_events(
@@ -60,10 +65,7 @@ pub async fn list_events(
     desk: Desk,
     Query(page): Query<Page>,
 ) -> Result<Json<Events>, Problem> {
-    let limit = page.limit.unwrap_or(MAX_LIMIT);
-    if !(1..=MAX_LIMIT).contains(&limit) {
-        return Err(Problem::invalid_as("limit", "flaw-out-of-range", format!("1–{MAX_LIMIT}")));
-    }
+    let limit = page_limit(page.limit)?;
     Ok(Json(Events { events: app.store.entries_after(&desk.id, page.after.unwrap_or(0), limit).await? }))
 }
 
@@ -71,7 +73,8 @@ pub async fn list_events(
 ///
 /// Each text message is one event, as in `/events`. Every second there is also
 /// `{"type": "heartbeat", "last_seq", "now", "ready"}`, which has no `seq`; `ready` is false while the database is down.
-/// The socket closes with code 4401 when the sign-in ends.
+/// The socket closes with code 4401 when the sign-in ends or its rights change, 4409 when the database has been put back
+/// to an earlier state, and 1001 when the server stops.
 #[utoipa::path(get, path = "/lines/{line}/stream", tag = "journal", params(LinePath, Resume), responses((status = 101, description = "A websocket.")))]
 pub async fn stream_events(
     State(app): State<Shared>,
@@ -82,20 +85,23 @@ pub async fn stream_events(
 ) -> Result<Response, Problem> {
     let last = desk.scene().state.seq;
     let after = resume.after.unwrap_or(last);
-    if after > last {
+    // Another server may have shown the caller entries that this one is about to read.
+    if after > last && after > app.store.head(&desk.id).await?.seq {
         return Err(Problem::invalid_as("after", "flaw-out-of-range", format!("0–{last}")));
     }
-    Ok(socket::accept(upgrade, app.clone(), &desk.clone(), caller.token, move |viewer| {
-        stream(viewer, app, desk, after)
-    }))
+    Ok(socket::accept(upgrade, (app, desk, caller), move |viewer| stream(viewer, after)))
 }
 
-async fn stream(mut viewer: Viewer, app: Shared, desk: Desk, mut sent: u64) -> Option<()> {
+async fn stream(mut viewer: Viewer, mut sent: u64) -> Option<()> {
+    let rewinds = viewer.moment().rewinds;
     loop {
         let moment = viewer.moment();
+        if moment.rewinds != rewinds {
+            return viewer.close(socket::REWOUND).await;
+        }
         let (recent, last) = (&moment.scene.recent, moment.scene.state.seq);
         while sent < last && recent.first().is_none_or(|oldest| oldest.seq > sent + 1) {
-            let page = app.store.entries_after(&desk.id, sent, MAX_LIMIT).await.ok()?;
+            let page = viewer.app.store.entries_after(&viewer.desk.id, sent, MAX_LIMIT).await.ok()?;
             sent = page.last()?.seq;
             for entry in &page {
                 viewer.send(entry).await?;
@@ -106,7 +112,9 @@ async fn stream(mut viewer: Viewer, app: Shared, desk: Desk, mut sent: u64) -> O
             sent = entry.seq;
         }
         if let Wake::Heartbeat = viewer.wait().await? {
-            viewer.send(&Heartbeat { last_seq: sent, now: desk.scene().now, ready: app.store.is_up() }).await?;
+            viewer
+                .send(&Heartbeat { last_seq: sent, now: viewer.desk.scene().now, ready: viewer.desk.is_current() })
+                .await?;
         }
     }
 }

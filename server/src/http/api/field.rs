@@ -125,7 +125,8 @@ impl Reading {
 /// Posts what equipment shows, and collects its commands.
 ///
 /// For the integration account that the site file names. Post every element about twice a second: one that has not been
-/// posted for 3 s is unknown, and a command that has waited that long is dropped.
+/// posted for 3 s is unknown, and a command that has waited that long is dropped. Where there are several servers, post
+/// to each: all but the one that leads the line answer 503 `not_leading`.
 #[utoipa::path(post, path = "/lines/{line}/field", tag = "field", params(LinePath), request_body = Posted, responses((status = 200, body = FieldCommands, description = "The indications are in force.")))]
 pub async fn post_indications(
     Integration(caller): Integration,
@@ -133,7 +134,7 @@ pub async fn post_indications(
     Body(posted): Body<Posted>,
 ) -> Result<Json<FieldCommands>, Problem> {
     let board = desk.board.as_ref().ok_or_else(Problem::forbidden)?;
-    let (line, source) = (desk.scene().line, Source::Gateway(caller.account.name));
+    let (line, source) = (desk.scene().line, Source::Gateway(caller.name().to_owned()));
     let indications = posted.indications.iter().enumerate().map(|(index, reading)| {
         let problem =
             |field: &str, id| Problem::invalid_as(&format!("indications[{index}].{field}"), id, &reading.element);

@@ -59,8 +59,12 @@ impl SheetQuery {
         if until <= from {
             return Err(Problem::invalid_as("to_hour", "flaw-out-of-order", "from_hour"));
         }
-        let DayRecords { scene, line, entries, .. } = DayRecords::of(app, desk, Day { date, from, until }).await?;
-        Ok((PrintedGraph::new(&scene, Words { lang, line: &line }, [from, until], &entries), date))
+        let DayRecords { scene, line, entries, head, .. } =
+            DayRecords::of(app, desk, Day { date, from, until }).await?;
+        Ok((
+            PrintedGraph::new(&scene, Words { lang, line: &line }, [from, until], &entries).with_head(lang, &head),
+            date,
+        ))
     }
 }
 

@@ -35,8 +35,8 @@ pub struct DateQuery {
 }
 
 /// Lists the lines.
-#[utoipa::path(get, path = "/lines", tag = "lines", responses((status = 200, body = Lines, description = "Every line.")))]
-pub async fn list_lines(State(app): State<Shared>, _: Caller) -> Json<Lines> {
+#[utoipa::path(get, path = "/lines", tag = "lines", responses((status = 200, body = Lines, description = "Every line that is open to the caller.")))]
+pub async fn list_lines(State(app): State<Shared>, caller: Caller) -> Json<Lines> {
     let summary = |desk: &Desk| {
         let line = desk.scene().line;
         LineSummary {
@@ -46,7 +46,7 @@ pub async fn list_lines(State(app): State<Shared>, _: Caller) -> Json<Lines> {
             revisions: desk.revisions.file.revisions().map(|revision| revision.valid_from).collect(),
         }
     };
-    Json(Lines { lines: app.desks.iter().map(summary).collect() })
+    Json(Lines { lines: caller.desks(&app).map(summary).collect() })
 }
 
 /// The infrastructure, as it is worked now or on a given day.

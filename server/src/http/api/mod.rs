@@ -11,6 +11,7 @@ mod resources;
 mod routes;
 mod state;
 mod timetables;
+mod tokens;
 mod training;
 
 use std::sync::Arc;
@@ -41,8 +42,8 @@ use crate::desk::Desk;
 const DOCUMENT_ADDRESS: &str = "/api/v1/openapi.json";
 
 /// Swagger UI sets styles on its elements.
-const DOCS_POLICY: &str =
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+const DOCS_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; \
+                           connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
 #[derive(OpenApi)]
 #[openapi(
@@ -72,8 +73,13 @@ fn attachment(what: &str, desk: &Desk, date: Date, extension: &str) -> [(HeaderN
 
 fn routes(mode: Mode) -> OpenApiRouter<Shared> {
     let always = OpenApiRouter::new()
-        .routes(routes!(accounts::create_token, accounts::revoke_token))
+        .routes(routes!(tokens::create_token, tokens::list_tokens, tokens::revoke_token))
+        .routes(routes!(tokens::revoke_token_by_id))
+        .routes(routes!(tokens::change_password))
         .routes(routes!(accounts::create_user, accounts::list_users))
+        .routes(routes!(accounts::change_user))
+        .routes(routes!(accounts::list_user_tokens))
+        .routes(routes!(accounts::read_audit))
         .routes(routes!(lines::list_lines))
         .routes(routes!(lines::get_line))
         .routes(routes!(state::get_state))
@@ -120,7 +126,7 @@ fn complete(document: &mut openapi::OpenApi) {
         .content("application/problem+json", Content::new(Some(Ref::from_schema_name("Problem"))))
         .build();
     for path in document.paths.paths.values_mut() {
-        for operation in [&mut path.get, &mut path.post, &mut path.delete].into_iter().flatten() {
+        for operation in [&mut path.get, &mut path.post, &mut path.patch, &mut path.delete].into_iter().flatten() {
             operation.responses.responses.insert("default".to_owned(), problem.clone().into());
         }
     }

@@ -74,6 +74,8 @@ pub struct KeySetState {
 pub struct Handover {
     duty: Option<Duty>,
     open: Vec<WordedFinding>,
+    /// The journal's last entry and its hash, as printed sheets carry it and `dirigent verify --head` takes it.
+    head: String,
 }
 
 /// The trains on the line.
@@ -176,8 +178,10 @@ pub async fn list_keys(_: Caller, desk: Desk) -> Json<Keys> {
 /// All that is open, which `take_duty` asks the incoming dispatcher to accept.
 #[utoipa::path(get, path = "/lines/{line}/handover", tag = "state", params(LinePath), responses((status = 200, body = Handover, description = "The list.")))]
 pub async fn get_handover(_: Caller, Language(lang): Language, desk: Desk) -> Json<Handover> {
-    let scene = desk.scene();
+    let moment = desk.moment();
+    let scene = &moment.scene;
     Json(Handover {
+        head: moment.printed_head(),
         duty: scene.state.duty.clone(),
         open: WordedFinding::all(Words { lang, line: &scene.line }, duty::open_items(&scene.state)),
     })

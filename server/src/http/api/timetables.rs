@@ -34,6 +34,7 @@ use crate::{
 /// imports. A bad file changes nothing.
 #[utoipa::path(post, path = "/lines/{line}/timetables", tag = "timetable", params(LinePath, ImportQuery), request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = Report, description = "What was read.")))]
 pub async fn import(
+    State(app): State<Shared>,
     Admin(caller): Admin,
     Language(lang): Language,
     desk: Desk,
@@ -41,7 +42,7 @@ pub async fn import(
     headers: HeaderMap,
     body: Body,
 ) -> Result<Json<Report>, Problem> {
-    Ok(Json(query.carry_out((&caller, lang, &desk), &headers, body).await?.1))
+    Ok(Json(query.carry_out((&app, &caller, lang, &desk), &headers, body).await?.1))
 }
 
 #[derive(Serialize, ToSchema)]

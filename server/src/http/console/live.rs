@@ -47,20 +47,18 @@ pub async fn connect(
     Query(wanted): Query<Wanted>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
-    socket::accept(upgrade, app.clone(), &desk.clone(), caller.token.clone(), move |viewer| {
-        push(viewer, app, desk, caller, lang, wanted)
-    })
+    socket::accept(upgrade, (app, desk, caller), move |viewer| push(viewer, lang, wanted))
 }
 
 /// The first update holds everything, which is how a page catches up after a break.
-async fn push(mut viewer: Viewer, app: Shared, desk: Desk, caller: Caller, lang: Lang, wanted: Wanted) -> Option<()> {
+async fn push(mut viewer: Viewer, lang: Lang, wanted: Wanted) -> Option<()> {
     fn parts(panels: &Panels, is_overview: bool) -> Vec<&Fragment> {
         if is_overview { panels.overview().collect() } else { panels.all().collect() }
     }
     let mut shown: Option<Arc<Panels>> = None;
     loop {
         let moment = viewer.moment();
-        let seat = if wanted.overview { Seat::Observer } else { caller.seat(&moment.scene.state) };
+        let seat = if wanted.overview { Seat::Observer } else { viewer.caller.seat(&moment.scene.state) };
         let panels = moment.panels(lang, seat);
         let before = shown.as_deref().map(|shown| parts(shown, wanted.overview)).unwrap_or_default();
         let changed = parts(&panels, wanted.overview)
@@ -68,8 +66,8 @@ async fn push(mut viewer: Viewer, app: Shared, desk: Desk, caller: Caller, lang:
             .enumerate()
             .filter(|(index, part)| before.get(*index) != Some(part));
         let update = Update {
-            now: desk.scene().now,
-            ready: app.store.is_up(),
+            now: viewer.desk.scene().now,
+            ready: viewer.desk.is_current(),
             fragments: changed.map(|(_, part)| (part.id.as_str(), part.html.as_str())).collect(),
             reload: wanted.layout.as_ref().is_some_and(|drawn| *drawn != panels.layout),
         };

@@ -5,6 +5,7 @@ mod commands;
 mod live;
 mod pages;
 mod records;
+mod signing_in;
 mod training;
 
 use askama::Template;
@@ -27,11 +28,14 @@ pub fn router(mode: Mode) -> Router<Shared> {
     let router = Router::new()
         .route("/", get(pages::home))
         .route("/overview", get(pages::overview))
-        .route("/login", get(accounts::sign_in_page).post(accounts::sign_in))
-        .route("/logout", get(accounts::sign_out_page).post(accounts::sign_out))
-        .route("/setup", get(accounts::set_up_page).post(accounts::set_up))
+        .route("/login", get(signing_in::sign_in_page).post(signing_in::sign_in))
+        .route("/logout", get(signing_in::sign_out_page).post(signing_in::sign_out))
+        .route("/setup", get(signing_in::set_up_page).post(signing_in::set_up))
         .route("/accounts", get(accounts::list).post(accounts::create))
-        .route("/language/{tag}", get(accounts::set_language))
+        .route("/accounts/{name}", get(accounts::show).post(accounts::change))
+        .route("/account", get(accounts::show_own).post(accounts::change_own))
+        .route("/audit", get(accounts::audit))
+        .route("/language/{tag}", get(signing_in::set_language))
         .route("/lines/{line}", get(pages::console))
         .route("/lines/{line}/live", get(live::connect))
         .route("/lines/{line}/graph", get(records::graph))
@@ -46,6 +50,7 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/lines/{line}/keys", get(pages::keys))
         .route("/lines/{line}/orders", get(pages::orders))
         .route("/lines/{line}/orders/{order}", get(pages::order))
+        .route("/lines/{line}/paper", get(pages::paper))
         .route("/lines/{line}/places", get(pages::places))
         .route("/lines/{line}/crossings", get(pages::crossings))
         .route("/lines/{line}/routes", get(pages::locking_table))
@@ -85,8 +90,8 @@ impl FromRequestParts<Shared> for Visit {
 impl Visit {
     fn frame(&self, caller: Option<&Caller>, desk: Option<&Desk>) -> Frame {
         let viewer = caller.map(|caller| Viewer {
-            name: caller.account.name.clone(),
-            is_admin: caller.account.role == Role::Admin,
+            name: caller.name().to_owned(),
+            is_admin: caller.role == Role::Admin,
             csrf_token: caller.csrf_token(&self.app),
         });
         Frame {
@@ -94,8 +99,9 @@ impl Visit {
             mode: self.app.mode,
             viewer,
             address: self.address.clone(),
-            lines: self.app.desks.iter().map(|desk| desk.scene().line).collect(),
+            lines: caller.iter().flat_map(|caller| caller.desks(&self.app)).map(|desk| desk.scene().line).collect(),
             line: desk.map(|desk| desk.scene().line),
+            head: desk.map(|desk| desk.moment().printed_head()),
         }
     }
 }

@@ -8,11 +8,12 @@ use dirigent_rules::ElementId;
 use dirigent_web::{
     Seat, Words,
     pages::{
-        ConsolePage, OverviewPage,
+        ConsolePage, Frame, OverviewPage,
         books::{Book, BookPage},
         crossings::{CrossingsPage, fault_log},
         locking_table::LockingTablePage,
         orders::{OrderPage, OrdersPage},
+        paper::PaperPage,
         places::PlacesPage,
         traffic_book::TrafficBookPage,
     },
@@ -22,8 +23,14 @@ use serde::Deserialize;
 
 use super::{Page, Visit, html};
 use crate::{
+    accounts::Role,
     desk::Desk,
-    http::{Problem, Shared, auth::Caller, day::DayRecords, extract::Query},
+    http::{
+        Problem, Shared,
+        auth::{Caller, LastKnown},
+        day::DayRecords,
+        extract::Query,
+    },
 };
 
 #[derive(Default, Deserialize)]
@@ -36,19 +43,16 @@ pub struct BookQuery {
     element: Option<ElementId>,
 }
 
-/// The line whose duty the caller has, or else the first.
+/// The line whose duty the caller has, or else the first that they may work or watch.
 pub async fn home(State(app): State<Shared>, caller: Caller) -> Redirect {
-    let own = app.desks.iter().find(|desk| caller.seat(&desk.scene().state) == Seat::OnDuty);
-    Redirect::to(
-        &own.or(app.desks.first()).map_or_else(|| "/overview".to_owned(), |desk| format!("/lines/{}", desk.id)),
-    )
+    let worked = || caller.desks(&app).find(|desk| caller.role_at(desk).is_some_and(Role::may_dispatch));
+    let desk = caller.duties(&app).next().or_else(worked).or_else(|| caller.desks(&app).next());
+    Redirect::to(&desk.map_or_else(|| "/overview".to_owned(), |desk| format!("/lines/{}", desk.id)))
 }
 
 pub async fn overview(visit: Visit, caller: Caller) -> Page {
-    let lines = visit
-        .app
-        .desks
-        .iter()
+    let lines = caller
+        .desks(&visit.app)
         .map(Desk::moment)
         .map(|moment| (moment.scene.line.clone(), moment.panels(visit.lang, Seat::Observer)));
     html(&OverviewPage { frame: visit.frame(Some(&caller), None), lines: lines.collect() })
@@ -99,6 +103,13 @@ pub async fn order(visit: Visit, caller: Caller, desk: Desk, Path((_, number)): 
     let line = desk.revisions.worked_before(store, desk.day(Some(issued_on))?.until).await?;
     let frame = visit.frame(Some(&caller), Some(&desk));
     html(&OrderPage::new(frame, Words { lang: visit.lang, line: &line }, &entries).ok_or_else(missing)?)
+}
+
+/// From memory alone, as it is wanted most when the database is down.
+pub async fn paper(visit: Visit, LastKnown(caller): LastKnown, desk: Desk) -> Page {
+    let moment = desk.moment();
+    let frame = Frame { head: None, ..visit.frame(Some(&caller), Some(&desk)) };
+    html(&PaperPage::new(frame, &moment.scene, &moment.printed_head()))
 }
 
 pub async fn places(visit: Visit, caller: Caller, desk: Desk) -> Page {

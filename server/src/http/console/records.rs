@@ -102,7 +102,7 @@ pub async fn import(
     headers: HeaderMap,
     body: Body,
 ) -> Result<Response, Problem> {
-    let (timetable, report) = query.carry_out((&caller, visit.lang, &desk), &headers, body).await?;
+    let (timetable, report) = query.carry_out((&visit.app, &caller, visit.lang, &desk), &headers, body).await?;
     if !query.dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }

@@ -44,9 +44,9 @@ pub async fn instruct(
     desk: Desk,
     Form(pressed): Form<Pressed>,
 ) -> Result<Redirect, Problem> {
-    let Admin(caller) = caller.with_token(&visit.app, pressed.csrf.as_deref())?.into_admin()?;
+    let admin = caller.with_token(&visit.app, pressed.csrf.as_deref())?.into_admin()?;
     if let Some(advance_s) = pressed.advance_s {
-        visit.app.advance_clock(advance_s).await?;
+        visit.app.advance_clock(&admin, advance_s).await?;
     }
     let mut instructions = Vec::new();
     if let Some(json) = pressed.instruction {
@@ -62,7 +62,7 @@ pub async fn instruct(
         instructions.extend([Instruction::MoveVehicle(to(&from_km)?), Instruction::DriveVehicle(to(&to_km)?)]);
     }
     for instruction in instructions {
-        if let Answer::Invalid(invalid) = desk.instruct(&caller.account.name, instruction).await? {
+        if let Answer::Invalid(invalid) = visit.app.instruct(&admin, &desk, instruction).await? {
             return Err(Problem::flawed(Words { lang: visit.lang, line: &desk.scene().line }, &invalid));
         }
     }

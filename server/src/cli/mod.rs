@@ -1,17 +1,26 @@
 //! The command line.
 
-use std::{net::SocketAddr, path::PathBuf};
+mod records;
+pub(crate) mod serve;
+mod timetable;
+mod user;
+
+use std::{io::IsTerminal, path::PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use dirigent_rules::line::LineFile;
 use dirigent_web::pages::Mode;
-use jiff::Timestamp;
+use records::Database;
+use serve::{Common, Service};
+use timetable::TimetableCommand;
+use tracing_subscriber::EnvFilter;
+use user::UserCommand;
 
 use crate::{
     field::{rehearsal, site::Site},
     lines, service,
-    timetable_cli::TimetableCommand,
+    store::chain::PrintedHead,
 };
 
 /// A web workstation for the dispatcher of a Czech single-track railway. Not certified signalling equipment.
@@ -20,6 +29,22 @@ use crate::{
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// The form of the log on standard error. RUST_LOG sets its detail.
+    #[arg(
+        long,
+        global = true,
+        env = "DIRIGENT_LOG_FORMAT",
+        default_value = "text",
+        value_name = "FORMAT",
+        display_order = 99
+    )]
+    log_format: LogFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Subcommand)]
@@ -27,7 +52,42 @@ enum Command {
     /// Runs every line with a simulated field, drivers and ready accounts, on loopback.
     Demo(Common),
     /// Runs live service, or training.
-    Serve(Serve),
+    Serve {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        options: Box<Service>,
+    },
+    /// Manages accounts, with or without a running server.
+    User {
+        #[command(subcommand)]
+        command: UserCommand,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Finds changed, removed or reordered entries, and checks the snapshots against a replay.
+    Verify {
+        /// A head from the foot of a printed sheet, which the journal must still have. May be given more than once.
+        #[arg(long, value_name = "LINE:SEQ:HASH")]
+        head: Vec<PrintedHead>,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Writes the whole database to a new file, also while the server runs.
+    Backup {
+        file: PathBuf,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Fills an empty database from a backup, and verifies it.
+    Restore {
+        file: PathBuf,
+        /// Restores it even if it does not verify.
+        #[arg(long)]
+        despite_faults: bool,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Works with line files.
     #[command(subcommand)]
     Line(LineCommand),
@@ -80,57 +140,20 @@ enum LineCommand {
     Check { file: PathBuf },
 }
 
-#[derive(Args)]
-struct Common {
-    /// The address to listen on.
-    #[arg(long, default_value = "127.0.0.1:8080", value_name = "ADDR")]
-    listen: SocketAddr,
-    /// Where the private Postgres keeps its data [default: ~/.local/share/dirigent/MODE, or /var/lib/dirigent/MODE as root]
-    #[arg(long, value_name = "DIR")]
-    data_dir: Option<PathBuf>,
-    /// A folder of line files, used in place of the bundled ones.
-    #[arg(long, value_name = "DIR")]
-    lines: Option<PathBuf>,
-}
-
-#[derive(Args)]
-struct Serve {
-    #[command(flatten)]
-    common: Common,
-    /// A Postgres to use in place of the private one.
-    #[arg(long, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
-    database_url: Option<String>,
-    /// Simulates the field. A database is live or training for good.
-    #[arg(long)]
-    training: bool,
-    /// Stops the clock at an instant such as 2026-03-02T04:00:00+01:00, until it is advanced.
-    #[arg(long, requires = "training", value_name = "INSTANT")]
-    clock: Option<Timestamp>,
-    /// A site file, which maps crossings, signals and lighting to Modbus devices and gateways.
-    #[arg(long, conflicts_with = "training", value_name = "FILE")]
-    site: Option<PathBuf>,
-    /// A crossing that is not wired to the desk counts as working until its fault is entered from a call.
-    #[arg(long, conflicts_with = "training")]
-    crossings_by_hand: bool,
-}
-
-impl Common {
-    fn options(self, mode: Mode) -> service::Options {
-        let Self { listen, data_dir, lines } = self;
-        service::Options {
-            mode,
-            listen,
-            data_dir,
-            lines,
-            database_url: None,
-            clock: None,
-            site: None,
-            crossings_by_hand: false,
+impl Cli {
+    pub fn start_log(&self) {
+        let is_server = matches!(self.command, Command::Demo(_) | Command::Serve { .. } | Command::FieldSim(_));
+        let usual = if is_server { "warn,dirigent=info" } else { "warn" };
+        let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(usual));
+        // Reporting a failed write would panic, and the log may well be on the disk that is full.
+        let log =
+            tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
+        match self.log_format {
+            LogFormat::Text => log.with_ansi(std::io::stderr().is_terminal()).init(),
+            LogFormat::Json => log.json().flatten_event(true).init(),
         }
     }
-}
 
-impl Cli {
     pub async fn run(self) -> Result<()> {
         match self.command {
             Command::Demo(common) => {
@@ -138,13 +161,16 @@ impl Cli {
                     common.listen.ip().is_loopback(),
                     "the demo's passwords are public, so --listen must be a loopback address"
                 );
-                service::run(common.options(Mode::Demo)).await
+                service::run(Mode::Demo, common, Service::default()).await
             }
-            Command::Serve(Serve { common, database_url, training, clock, site, crossings_by_hand }) => {
-                let mode = if training { Mode::Training } else { Mode::Live };
-                let database_url = database_url.filter(|url| !url.is_empty());
-                service::run(service::Options { database_url, clock, site, crossings_by_hand, ..common.options(mode) })
-                    .await
+            Command::Serve { common, options } => {
+                service::run(if options.training { Mode::Training } else { Mode::Live }, common, *options).await
+            }
+            Command::User { command, database } => command.run(&database).await,
+            Command::Verify { head, database } => records::verify(&database, &head).await,
+            Command::Backup { file, database } => records::backup(&database, &file).await,
+            Command::Restore { file, despite_faults, database } => {
+                records::restore(&database, &file, despite_faults).await
             }
             Command::Timetable(command) => command.run().await,
             Command::FieldSim(file) => {

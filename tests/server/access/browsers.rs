@@ -1,49 +1,9 @@
 use reqwest::Method;
-use serde_json::json;
 
-use crate::harness::{Client, LINE, PASSWORD, Server, receive};
+use crate::harness::{Client, LINE, PASSWORD, Server, closing_code};
 
 const CONSOLE: &str = "/lines/marianske-lazne";
 const TAKE_DUTY: [(&str, &str); 1] = [("commands", r#"[{"type":"take_duty"}]"#)];
-
-#[tokio::test]
-async fn every_documented_route_needs_a_sign_in_and_writes_need_their_role() {
-    let server = Server::training();
-    let (anonymous, supervisor) = (server.anonymous(), server.user("supervisor").await);
-    let document = anonymous.get("/api/v1/openapi.json").await.json;
-    let paths = document["paths"].as_object().unwrap();
-    assert!(paths.len() > 20);
-    for (template, operations) in paths.iter().filter(|(path, _)| !path.ends_with("/tokens")) {
-        let path = template
-            .replace("{line}", "nejdek")
-            .replace("{book}", "phone")
-            .replace("{station}", "Joh")
-            .replace("{train}", "1")
-            .replace("{order}", "1")
-            .replace("{position_m}", "23315");
-        for method in operations
-            .as_object()
-            .unwrap()
-            .keys()
-            .map(|method| Method::from_bytes(method.to_uppercase().as_bytes()).unwrap())
-        {
-            let status = async |client: &Client| {
-                Client::send(client.request(method.clone(), &path).json(&json!({ "type": "take_duty" }))).await.status
-            };
-            assert_eq!(status(&anonymous).await, 401, "{method} {path}");
-            assert_eq!(status(&anonymous.with("authorization", "Bearer guess")).await, 401, "{method} {path}");
-            assert_eq!(
-                status(&supervisor).await == 403,
-                method == Method::POST || path.ends_with("/users") || path.ends_with("/training"),
-                "{method} {path}"
-            );
-        }
-    }
-    let dispatcher = server.user("dispatcher").await;
-    for path in ["/api/v1/users", "/api/v1/training/clock", &format!("{LINE}/training")] {
-        assert_eq!(dispatcher.post(path, json!({})).await.status, 403, "{path}");
-    }
-}
 
 #[tokio::test]
 async fn the_cookie_is_http_only_and_same_site_and_sign_in_leads_nowhere_else() {
@@ -105,7 +65,7 @@ async fn websockets_check_their_origin_and_end_with_the_sign_in() {
     }
     browser.form("/logout", &[("csrf", &token)]).await;
     for socket in &mut sockets {
-        assert_eq!(receive(socket, |message| message.get("closed").is_some()).await["closed"], 4401);
+        assert_eq!(closing_code(socket).await, 4401);
     }
     assert_eq!(browser.get(&format!("{LINE}/state")).await.status, 401);
 }

@@ -1,0 +1,124 @@
+//! `dirigent verify`, `backup` and `restore`, and how such commands find their database.
+
+use std::{
+    fs::File,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use dirigent_web::pages::Mode;
+use serde_json::json;
+
+use crate::{
+    accounts::{Act, Doer},
+    postgres::{self, PrivateCluster},
+    store::{
+        Store,
+        backup::{self, Backup},
+        chain::PrintedHead,
+        verify::{self, Verdict},
+    },
+};
+
+const SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+
+#[derive(Args)]
+#[command(next_help_heading = "Database")]
+pub struct Database {
+    /// The server's data folder [default: that of `dirigent serve`]
+    #[arg(long, global = true, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// The server's Postgres, if it is not the private one.
+    #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
+    database_url: Option<String>,
+    /// Uses the default data folder of `dirigent serve --training`.
+    #[arg(long, global = true)]
+    training: bool,
+}
+
+/// A private cluster that was started for one command stops with this.
+pub struct Opened {
+    pub store: Store,
+    _cluster: Option<PrivateCluster>,
+}
+
+impl Database {
+    /// Beside a running server, or without one.
+    pub async fn open(&self) -> Result<Opened> {
+        self.open_or_create(None).await
+    }
+
+    async fn open_or_create(&self, new_for: Option<&str>) -> Result<Opened> {
+        if let Some(url) = self.database_url.as_ref().filter(|url| !url.is_empty()) {
+            let store = Store::connect(vec![url.parse().context("DATABASE_URL is not a Postgres URL")?]).await?;
+            return Ok(Opened { store, _cluster: None });
+        }
+        let mode = new_for.unwrap_or(if self.training { Mode::Training } else { Mode::Live }.name());
+        let data_dir = self.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode), Ok)?;
+        ensure!(
+            new_for.is_some() || PrivateCluster::exists(&data_dir),
+            "there is no database in {}; pass the server's --data-dir, or set its DATABASE_URL",
+            data_dir.display()
+        );
+        if let Some(running) = PrivateCluster::of_running_server(&data_dir)? {
+            return Ok(Opened { store: Store::connect(vec![running]).await?, _cluster: None });
+        }
+        let cluster = PrivateCluster::start(&data_dir).await?;
+        Ok(Opened { store: Store::connect(vec![cluster.connect_options()]).await?, _cluster: Some(cluster) })
+    }
+}
+
+fn report(verdict: &Verdict) -> Result<()> {
+    for (line, head, snapshots) in &verdict.lines {
+        say!("{line}: {} entries, {snapshots} snapshots, head {}", head.seq, head.printed(line));
+    }
+    verdict.faults.iter().for_each(|fault| say!("FAULT {fault}"));
+    ensure!(verdict.faults.is_empty(), "the records are not as they were written");
+    say!("The records are whole.");
+    Ok(())
+}
+
+pub async fn verify(database: &Database, printed: &[PrintedHead]) -> Result<()> {
+    let opened = database.open().await?;
+    opened.store.require_current_schema().await?;
+    let mut snapshot = opened.store.pool.begin_with(SNAPSHOT).await?;
+    report(&verify::verify(&mut snapshot, printed).await?)
+}
+
+/// The file appears only once it is whole and on disk, and only its owner can read it.
+pub async fn backup(database: &Database, path: &Path) -> Result<()> {
+    let unwritable = || format!("cannot write {}", path.display());
+    ensure!(!path.exists(), "{} already exists, and a backup is never overwritten", path.display());
+    let folder = std::path::absolute(path)?.parent().with_context(unwritable)?.to_owned();
+    let mut file =
+        tempfile::Builder::new().prefix(".unfinished-backup-").tempfile_in(&folder).with_context(unwritable)?;
+    let opened = database.open().await?;
+    let mut snapshot = opened.store.pool.begin_with(SNAPSHOT).await?;
+    let header = backup::write(&mut snapshot, &mut file).await.context("no backup was made")?;
+    file.as_file().sync_all().with_context(unwritable)?;
+    file.persist_noclobber(path).with_context(unwritable)?;
+    File::open(folder)?.sync_all().with_context(unwritable)?;
+    say!("{} holds the {} database, with {} entries.", path.display(), header.mode, header.entries);
+    Ok(())
+}
+
+pub async fn restore(database: &Database, path: &Path, despite_faults: bool) -> Result<()> {
+    let not_restored = || format!("nothing was restored from {}", path.display());
+    let backup = File::open(path).map_err(anyhow::Error::from).and_then(Backup::open).with_context(not_restored)?;
+    let modes = [Mode::Live, Mode::Training, Mode::Demo].map(Mode::name);
+    let mode = modes.into_iter().find(|mode| *mode == backup.header.mode).context("its mode is unknown");
+    let opened = database.open_or_create(Some(mode.with_context(not_restored)?)).await?;
+    let mut transaction = opened.store.pool.begin().await?;
+    let header = backup.restore(&mut transaction).await.with_context(not_restored)?;
+    let verdict = verify::verify(&mut transaction, &[]).await?;
+    if let Err(error) = report(&verdict) {
+        ensure!(despite_faults, "{}: {error}; --despite-faults restores them as they are", not_restored());
+    }
+    let detail = json!({ "made_at": header.made_at, "entries": header.entries, "faults": verdict.faults.len() });
+    Doer::default().did(&mut *transaction, Act::Restored, None, detail).await?;
+    sqlx::query("ANALYZE").execute(&mut *transaction).await?;
+    transaction.commit().await?;
+    say!("Restored the {} database as it was at {:.0}.", header.mode, header.made_at);
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! Shows how far a long job has got, on standard error. A short job shows nothing.
+
+use std::{
+    io::{IsTerminal, Write, stderr},
+    time::{Duration, Instant},
+};
+
+const ON_A_TERMINAL: Duration = Duration::from_millis(500);
+const IN_A_LOG: Duration = Duration::from_secs(5);
+
+pub struct Progress {
+    job: &'static str,
+    done: u64,
+    total: u64,
+    shown_at: Instant,
+    is_terminal: bool,
+}
+
+impl Progress {
+    pub fn new(job: &'static str, total: u64) -> Self {
+        Self { job, done: 0, total, shown_at: Instant::now(), is_terminal: stderr().is_terminal() }
+    }
+
+    pub fn advance(&mut self, by: u64) {
+        self.done = self.done.saturating_add(by);
+        if self.shown_at.elapsed() >= if self.is_terminal { ON_A_TERMINAL } else { IN_A_LOG } {
+            let percent = (self.done.saturating_mul(100) / self.total.max(1)).min(100);
+            _ = write!(stderr(), "{}: {percent} %{}", self.job, if self.is_terminal { '\r' } else { '\n' });
+            self.shown_at = Instant::now();
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if self.is_terminal {
+            _ = write!(stderr(), "\x1b[K");
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Several servers on one database. Any of them takes commands; the one that holds a line's advisory lock
+//! *leads* it, which is to run its timers and its field link. One connection keeps the locks and hears the others.
+
+use std::{
+    collections::BTreeMap,
+    convert::Infallible,
+    sync::{
+        Arc, PoisonError,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use dirigent_rules::LineId;
+use jiff::Timestamp;
+use sqlx::postgres::{PgListener, PgNotification, PgPoolOptions};
+use tokio::{
+    sync::{Notify, mpsc, watch},
+    time::MissedTickBehavior,
+};
+
+use super::{
+    PING_LIMIT, Store,
+    chain::{Hash, Head},
+    connection::{find_primary, within},
+};
+use crate::clock::Clock;
+
+const CHANNEL: &str = "dirigent";
+const BEAT: Duration = Duration::from_millis(500);
+const RECONNECT_PAUSE: Duration = Duration::from_millis(200);
+
+/// How long a beat's answer is believed. It ends before Postgres frees the locks of a server that has gone silent.
+pub const LEASE: Duration = Duration::from_millis(2500);
+
+/// Postgres 13 has only the first of these, which frees the locks of a machine that is gone but not of a frozen process.
+const FREE_LOCKS_WHEN_SILENT: &str = "SELECT set_config(name, '3000', false) FROM pg_settings
+    WHERE name IN ('tcp_user_timeout', 'idle_session_timeout')";
+
+/// After an outage, the leader needs this long to read the field again, and a follower takes no command meanwhile.
+const LEADERS_WARM_UP: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// With the number of the connection that holds the lock, so that a lead lost and regained is not the same one.
+    Leading(u64),
+    Following,
+    Unknown,
+}
+
+/// What a beat found for one line.
+#[derive(Clone, Copy, Debug)]
+pub struct Report {
+    part: Part,
+    pub head: Option<Hash>,
+    pub asked_at: Instant,
+}
+
+/// One line's tie to the other servers.
+pub struct Post {
+    line: LineId,
+    report: watch::Sender<Option<Report>>,
+    has_news: AtomicBool,
+    /// Wakes the desk.
+    pub changed: Notify,
+    peers: Peers,
+}
+
+impl Post {
+    pub fn report(&self) -> Option<Report> {
+        self.report.borrow().filter(|report| report.asked_at.elapsed() < LEASE)
+    }
+
+    pub fn part(&self) -> Part {
+        self.report().map_or(Part::Unknown, |report| report.part)
+    }
+
+    pub fn leads(&self) -> bool {
+        matches!(self.part(), Part::Leading(_))
+    }
+
+    pub async fn until(&self, fits: impl Fn(Part) -> bool) {
+        let mut reports = self.report.subscribe();
+        while !fits(self.part()) && reports.changed().await.is_ok() {}
+    }
+
+    /// Whether another server has said that it wrote, since this was last asked.
+    pub fn take_news(&self) -> bool {
+        self.has_news.swap(false, Ordering::Relaxed)
+    }
+
+    pub fn announce_entries(&self) {
+        self.peers.announce(|| format!("line {}", self.line));
+    }
+
+    fn file(&self, report: Option<Report>) {
+        let before = self.part();
+        self.report.send_replace(report);
+        if self.part() != before {
+            self.changed.notify_one();
+        }
+    }
+}
+
+/// Speaks to the other servers, if there are any.
+#[derive(Clone)]
+pub struct Peers {
+    outbox: mpsc::UnboundedSender<String>,
+    has_company: Arc<AtomicBool>,
+}
+
+impl Peers {
+    /// After the commit and not in it, since a notifying transaction makes all others wait for its flush.
+    /// Word that is lost is made up for by the next beat.
+    fn announce(&self, word: impl FnOnce() -> String) {
+        if self.has_company.load(Ordering::Relaxed) {
+            _ = self.outbox.send(word());
+        }
+    }
+
+    pub fn announce_clock(&self, now: Timestamp) {
+        self.announce(|| format!("clock {now}"));
+    }
+}
+
+pub struct Coordinator {
+    store: Store,
+    clock: Arc<Clock>,
+    pub peers: Peers,
+    pub posts: BTreeMap<LineId, Arc<Post>>,
+    outbox: mpsc::UnboundedReceiver<String>,
+    connections_made: u64,
+    company_heard_at: Option<Instant>,
+}
+
+struct Connection {
+    listener: PgListener,
+    backend: i32,
+    made_at: Instant,
+    /// For each post.
+    locks_held: Vec<bool>,
+}
+
+impl Coordinator {
+    pub fn new(store: Store, clock: Arc<Clock>, lines: impl Iterator<Item = LineId>) -> Self {
+        let (words, outbox) = mpsc::unbounded_channel();
+        let peers = Peers { outbox: words, has_company: Arc::default() };
+        let post = |line: LineId| {
+            let (report, has_news, changed) = Default::default();
+            (line.clone(), Arc::new(Post { line, report, has_news, changed, peers: peers.clone() }))
+        };
+        Self {
+            store,
+            clock,
+            posts: lines.map(post).collect(),
+            peers,
+            outbox,
+            connections_made: 0,
+            company_heard_at: None,
+        }
+    }
+
+    pub async fn run(mut self) {
+        let mut was_up = true;
+        loop {
+            match self.connect().await {
+                Ok(connection) => {
+                    if !std::mem::replace(&mut was_up, true) {
+                        tracing::info!("the database is back");
+                    }
+                    let Err(error) = self.keep(connection).await;
+                    tracing::warn!(%error, "the connection that holds the lines was lost");
+                }
+                Err(error) if std::mem::take(&mut was_up) => tracing::error!(%error, "the database is down"),
+                Err(_) => {}
+            }
+            self.set_heard(None);
+            self.posts.values().for_each(|post| post.file(None));
+            while self.outbox.try_recv().is_ok() {}
+            tokio::time::sleep(RECONNECT_PAUSE).await;
+        }
+    }
+
+    fn set_heard(&self, asked_at: Option<Instant>) {
+        *self.store.heard_at.lock().unwrap_or_else(PoisonError::into_inner) = asked_at;
+    }
+
+    async fn connect(&mut self) -> sqlx::Result<Connection> {
+        // The server last in use is asked first, so that an old primary which comes back is not returned to.
+        let current = [(*self.store.pool.connect_options()).clone()];
+        let primary = match find_primary(&current, PING_LIMIT).await {
+            Err(_) if self.store.servers.len() > 1 => find_primary(&self.store.servers, PING_LIMIT).await,
+            found => found,
+        };
+        let primary = primary?.clone();
+        self.store.pool.set_connect_options(primary.clone());
+        let own_pool = PgPoolOptions::new().max_connections(1).max_lifetime(None).connect_lazy_with(primary);
+        let (listener, backend) = within(PING_LIMIT, async {
+            let mut listener = PgListener::connect_with(&own_pool).await?;
+            // A new connection would not hold the locks.
+            listener.eager_reconnect(false);
+            listener.listen(CHANNEL).await?;
+            sqlx::query(FREE_LOCKS_WHEN_SILENT).execute(&mut listener).await?;
+            let backend = sqlx::query_scalar("SELECT pg_backend_pid()").fetch_one(&mut listener).await?;
+            Ok((listener, backend))
+        })
+        .await?;
+        self.store.sign_ins.forget(|_| true);
+        self.connections_made += 1;
+        Ok(Connection { listener, backend, made_at: Instant::now(), locks_held: vec![false; self.posts.len()] })
+    }
+
+    async fn keep(&mut self, mut connection: Connection) -> sqlx::Result<Infallible> {
+        let mut beats = tokio::time::interval(BEAT);
+        beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut words = Vec::new();
+        loop {
+            tokio::select! {
+                _ = beats.tick() => self.beat(&mut connection).await?,
+                heard = connection.listener.try_recv() => {
+                    let heard = heard?.ok_or_else(|| std::io::Error::from(std::io::ErrorKind::ConnectionReset))?;
+                    if i64::from(heard.process_id()) != i64::from(connection.backend) {
+                        self.hear(&heard);
+                    }
+                }
+                _ = self.outbox.recv_many(&mut words, usize::MAX) => {
+                    let notify = sqlx::query("SELECT pg_notify($1, word) FROM unnest($2::text[]) AS word");
+                    within(PING_LIMIT, notify.bind(CHANNEL).bind(&words).execute(&mut connection.listener)).await?;
+                    words.clear();
+                }
+            }
+        }
+    }
+
+    async fn beat(&mut self, connection: &mut Connection) -> sqlx::Result<()> {
+        let lines: Vec<_> = self.posts.keys().map(LineId::as_str).collect();
+        let keys: Vec<_> = lines.iter().map(|line| lock_key(line)).collect();
+        let query = sqlx::query_as(
+            "SELECT CASE WHEN is_held THEN true ELSE pg_try_advisory_lock(key) END, hash
+             FROM unnest($1::text[], $2::bigint[], $3::bool[]) WITH ORDINALITY AS wanted (line, key, is_held, turn)
+             LEFT JOIN heads USING (line) ORDER BY turn",
+        );
+        let (query, asked_at) = (query.bind(lines).bind(keys).bind(&connection.locks_held), Instant::now());
+        let found: Vec<(bool, Option<Hash>)> = within(PING_LIMIT, query.fetch_all(&mut connection.listener)).await?;
+        connection.locks_held = found.iter().map(|(is_held, _)| *is_held).collect();
+        self.set_heard(Some(asked_at));
+
+        let follows = connection.locks_held.contains(&false);
+        let has_heard_company = self.company_heard_at.is_some_and(|at| at.elapsed() < LEASE);
+        self.peers.has_company.store(follows || has_heard_company, Ordering::Relaxed);
+        if follows {
+            self.peers.announce(|| "here".to_owned());
+        }
+        let may_follow = self.connections_made == 1 || connection.made_at.elapsed() >= LEADERS_WARM_UP;
+        for (post, (is_held, head)) in self.posts.values().zip(found) {
+            let part = match is_held {
+                true => Part::Leading(self.connections_made),
+                false if may_follow => Part::Following,
+                false => Part::Unknown,
+            };
+            post.file(Some(Report { part, head, asked_at }));
+        }
+        Ok(())
+    }
+
+    fn hear(&mut self, heard: &PgNotification) {
+        match heard.payload().split_once(' ') {
+            Some(("access", account)) => self.store.sign_ins.forget(|name| name == account),
+            Some(("clock", now)) => now.parse().into_iter().for_each(|now| self.clock.skip_to(now)),
+            Some(("line", line)) => {
+                if let Some(post) = self.posts.get(line) {
+                    post.has_news.store(true, Ordering::Relaxed);
+                    post.changed.notify_one();
+                }
+            }
+            _ => {
+                self.company_heard_at = Some(Instant::now());
+                self.peers.has_company.store(true, Ordering::Relaxed);
+            }
+        }
+    }
+}
+
+fn lock_key(line: &str) -> i64 {
+    Head::origin(line).hash.first_chunk().map_or(0, |bytes| i64::from_be_bytes(*bytes))
+}

@@ -1,0 +1,98 @@
+//! Faults of the machine itself: its disk and its clock.
+
+use std::{
+    fs::{self, File},
+    path::{Path, PathBuf},
+    process::Command,
+    time::Duration,
+};
+
+use jiff::Timestamp;
+use nix::sys::signal::Signal;
+
+use super::{load::Load, set_timer};
+use crate::{
+    database::Database,
+    harness::{Server, dirigent, eventually, folder, live, run},
+};
+
+struct SmallDisk(PathBuf);
+
+impl SmallDisk {
+    fn mount(path: &Path) -> Self {
+        let mount = Command::new("mount").args(["-t", "tmpfs", "-o", "size=128m,mode=755", "tmpfs"]).arg(path).status();
+        assert!(mount.unwrap().success());
+        Self(path.to_owned())
+    }
+}
+
+impl Drop for SmallDisk {
+    fn drop(&mut self) {
+        _ = Command::new("umount").arg("--lazy").arg(&self.0).status();
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "mounts a small file system, which needs root; scripts/test runs it where it can"]
+async fn a_full_disk_refuses_commands_and_once_it_has_room_all_goes_on() {
+    let mount_point = folder();
+    let disk = SmallDisk::mount(mount_point.path());
+    let mut command = live();
+    command.env("RUST_LOG", "debug").stderr(File::create(disk.0.join("log")).unwrap());
+    let server = Server::start_in(folder(), disk.0.join("data").to_str().unwrap(), command);
+    let desk = server.on_duty().await;
+    let load = Load::start(std::slice::from_ref(&desk));
+    load.until_more(50).await;
+    set_timer(&desk, 3).await;
+
+    let ballast = disk.0.join("ballast");
+    assert!(std::io::copy(&mut std::io::repeat(1), &mut File::create(&ballast).unwrap()).is_err());
+    eventually(async || {
+        let text = format!("{}{}", Timestamp::now(), "x".repeat(400));
+        desk.command(&format!("add_note text={text}")).await.json["code"] == "disk_full"
+    })
+    .await;
+    tokio::time::sleep(Duration::from_secs(4)).await;
+
+    fs::remove_file(ballast).unwrap();
+    load.until_more(50).await;
+    eventually(async || desk.has_alarm("overdue").await).await;
+    load.check(&desk).await;
+    assert!(run(dirigent(&["verify", "--data-dir"]).arg(disk.0.join("data")), "").0);
+}
+
+fn faketime() -> PathBuf {
+    let folders = fs::read_dir("/usr/lib").unwrap().map(|entry| entry.unwrap().path()).chain(["/usr/lib64".into()]);
+    let mut libraries = folders.map(|folder| folder.join("faketime/libfaketimeMT.so.1"));
+    libraries.find(|library| library.exists()).expect("libfaketime is missing; scripts/test installs it")
+}
+
+#[tokio::test]
+async fn when_the_clock_steps_back_the_journal_does_not_and_timers_still_run() {
+    let (database, mut command) = (Database::start().await, live());
+    let offset = database.folder.path().join("clock");
+    fs::write(&offset, "+0\n").unwrap();
+    command.env("LD_PRELOAD", faketime()).env("FAKETIME_TIMESTAMP_FILE", &offset);
+    command.env("FAKETIME_NO_CACHE", "1").env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
+    let mut server = Server::start_on(&database.url(), command);
+    let mut desk = server.on_duty().await;
+    for (hours_back, is_restarted) in [(1, false), (2, true)] {
+        set_timer(&desk, 3).await;
+        fs::write(offset.with_extension("new"), format!("-{hours_back}h\n")).unwrap();
+        fs::rename(offset.with_extension("new"), &offset).unwrap();
+        if is_restarted {
+            server.restart(Signal::SIGKILL);
+            desk = desk.at(&server);
+        }
+        let metrics = desk.get("/metrics").await.text;
+        let lead = metrics.lines().find_map(|line| line.strip_prefix("dirigent_clock_lead_seconds ")).unwrap();
+        assert_eq!((lead.parse::<f64>().unwrap() / 3600.0).round(), f64::from(hours_back));
+        eventually(async || desk.has_alarm("overdue").await).await;
+        let alarm = desk.state().await["alarms"][0]["alarm"].clone();
+        desk.does(&format!("end_shunting train=99; end_train train=99; acknowledge_alarm alarm={alarm}")).await;
+    }
+    let journal = desk.journal().await;
+    assert!(
+        journal.iter().map(|entry| entry["recorded_at"].as_str().unwrap().parse::<Timestamp>().unwrap()).is_sorted()
+    );
+}

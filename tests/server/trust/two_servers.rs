@@ -1,0 +1,61 @@
+use serde_json::json;
+
+use super::load::Load;
+use crate::{
+    database::{Database, tool},
+    harness::{LINE, Server, closing_code, eventually, receive},
+};
+
+#[tokio::test(flavor = "multi_thread")]
+async fn racing_commands_have_one_winner_and_viewers_on_either_server_see_everything() {
+    let database = Database::start().await;
+    let servers = [Server::live_on(&database.url()), Server::live_on(&database.url())];
+    let on_duty = servers[0].on_duty().await;
+    let desks = [on_duty.at(&servers[0]), on_duty.at(&servers[1])];
+    let from_start = format!("{LINE}/stream?after=0");
+    let mut streams = [desks[0].socket(&from_start).await.unwrap(), desks[1].socket(&from_start).await.unwrap()];
+    let mut console = desks[1].socket("/lines/marianske-lazne/live").await.unwrap();
+
+    desks[1].does("add_train train=1 at=Klad").await;
+    desks[0].does("add_train train=2 at=Tep").await;
+    for round in 0..20 {
+        let (first, second) = tokio::join!(
+            desks[round % 2].confirmed("grant_consent train=1 to=Tep"),
+            desks[1 - round % 2].confirmed("grant_consent train=2 to=Klad")
+        );
+        let (winner, lost) = if first.status == 200 { (1, second) } else { (2, first) };
+        assert_eq!(lost.codes("obstacles"), ["section_occupied"]);
+        desks[round % 2].does(&format!("withdraw_consent train={winner}")).await;
+
+        let [one, other] = desks.each_ref().map(|desk| desk.with("idempotency-key", &round.to_string()));
+        let note = format!("add_note text=once-{round}");
+        let (first, second) = tokio::join!(one.command(&note), other.command(&note));
+        assert_eq!((first.status, first.text), (200, second.text));
+    }
+    let load = Load::start(&desks);
+    load.until_more(300).await;
+    load.check(&desks[0]).await;
+    desks[0].does("place_label element=place.Tep text=Viditelný").await;
+
+    let journal = desks[1].journal().await;
+    for stream in &mut streams {
+        for entry in &journal {
+            assert_eq!(receive(stream, |message| message["type"] != "heartbeat").await, *entry);
+        }
+    }
+    receive(&mut console, |update| update.to_string().contains("Viditelný")).await;
+    assert!(tool(&database.url(), &["verify"]).0);
+
+    servers[0].sign_in("admin").await.patch("/api/v1/users/dispatcher", json!({ "disabled": true })).await;
+    assert_eq!(closing_code(&mut console).await, 4401);
+    assert_eq!(desks[1].command("add_note text=x").await.status, 401);
+}
+
+#[tokio::test]
+async fn training_servers_share_their_clock() {
+    let database = Database::start().await;
+    let (first, second) = (Server::training_on(&database.url()), Server::training_on(&database.url()));
+    let admin = first.sign_in("admin").await;
+    admin.at(&second).advance(600).await;
+    eventually(async || admin.state().await["now"] == "2026-03-02T07:10:00Z").await;
+}
