@@ -38,6 +38,13 @@ impl<K: Hash + Eq> Pace<K> {
         wait.is_zero().then(|| self.count(key, now)).ok_or(wait)
     }
 
+    /// Takes back the last turn that was counted.
+    pub fn forgive(&self, key: &K) {
+        if let Some(empty_at) = self.buckets().get_mut(key) {
+            *empty_at = empty_at.checked_sub(self.every).unwrap_or(*empty_at);
+        }
+    }
+
     pub fn count(&self, key: K, now: Instant) {
         let mut buckets = self.buckets();
         if buckets.len() >= MAX_KEYS {

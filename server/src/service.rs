@@ -90,22 +90,14 @@ async fn find_database(
     common: &Common,
     options: &Service,
 ) -> Result<(Option<PrivateCluster>, Vec<PgConnectOptions>)> {
-    let Some(url) = options.database_url.as_ref().filter(|url| !url.is_empty()) else {
-        let data_dir = common.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode.name()), Ok)?;
-        let cluster = PrivateCluster::start(&data_dir).await?;
-        tracing::info!(data_dir = %data_dir.display(), url = cluster.url(), "the private Postgres is running");
-        let servers = vec![cluster.connect_options()];
-        return Ok((Some(cluster), servers));
-    };
-    let standbys = options.standby_url.iter().filter(|url| !url.is_empty());
-    let standbys = standbys.map(|url| url.parse().context("--standby-url is not a Postgres URL"));
-    Ok((
-        None,
-        [url.parse().context("DATABASE_URL is not a Postgres URL")]
-            .into_iter()
-            .chain(standbys)
-            .collect::<Result<_>>()?,
-    ))
+    if let Some(servers) = options.postgres.servers()? {
+        return Ok((None, servers));
+    }
+    let data_dir = common.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode.name()), Ok)?;
+    let cluster = PrivateCluster::start(&data_dir).await?;
+    tracing::info!(data_dir = %data_dir.display(), url = cluster.url(), "the private Postgres is running");
+    let servers = vec![cluster.connect_options()];
+    Ok((Some(cluster), servers))
 }
 
 /// Returns the token of the set-up link, if one is needed.

@@ -1,4 +1,5 @@
 // Keeps a part of the page in step with the server, and makes it look stale the moment it may not be.
+import { patched } from "./patch.js";
 
 const STALE_AFTER_MS = 3000;
 const RECONNECT_AFTER_MS = 1000;
@@ -11,6 +12,7 @@ const SIGNED_OUT = 4401;
  * @property {string} now the line's time
  * @property {boolean} ready whether the server can take commands
  * @property {Record<string, string>} [fragments] new markup, by the id of the element that it replaces
+ * @property {Record<string, import("./patch.js").Step[]>} [patches] the same, in terms of the markup last sent
  * @property {boolean} [reload] the page as a whole is out of date
  */
 
@@ -19,10 +21,16 @@ export function follow(root) {
   const clock = new Intl.DateTimeFormat("cs", { timeStyle: "medium", timeZone: root.dataset.zone });
   let staleTimer = setTimeout(() => root.classList.add("stale"), STALE_AFTER_MS);
 
+  /** @type {Map<string, string>} each fragment as the server last sent it */
+  const markup = new Map();
+
   /** @param {Update} update */
   function show(update) {
     if (update.reload) return location.reload();
-    for (const [id, text] of Object.entries(update.fragments ?? {})) {
+    const patches = Object.entries(update.patches ?? {}).map(([id, steps]) => [id, patched(markup.get(id) ?? "", steps)]);
+    for (const [id, text] of [...Object.entries(update.fragments ?? {}), ...patches]) {
+      if (markup.get(id) === text) continue;
+      markup.set(id, text);
       const target = document.getElementById(id);
       // Morphing keeps the focus and the scroll position.
       if (target) void htmx.swap({ text, target, sourceElement: target, swap: "outerMorph" });
@@ -44,6 +52,7 @@ export function follow(root) {
     const address = new URL(root.dataset.live ?? "", location.href);
     address.protocol = address.protocol.replace("http", "ws");
     const socket = new WebSocket(address);
+    let parts = "";
     let silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
 
     function replace() {
@@ -56,7 +65,13 @@ export function follow(root) {
     socket.onmessage = (message) => {
       clearTimeout(silenceTimer);
       silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
-      show(JSON.parse(message.data));
+      // A large update comes as its JSON cut into parts, of which the last has a `seq`.
+      const update = JSON.parse(message.data);
+      if (update.part === undefined) return show(update);
+      parts += update.part;
+      if (update.seq === undefined) return;
+      show(JSON.parse(parts));
+      parts = "";
     };
     socket.onclose = (closing) => (closing.code === SIGNED_OUT ? location.reload() : replace());
   }

@@ -59,5 +59,5 @@ test("with the server gone, the console still prints all that is open", async ()
   await page.getByRole("button", { name: "Tisk stavu" }).waitFor();
   await page.emulateMedia({ media: "print" });
   assert.match(await page.locator("body").innerText(), /^Přechod na papír.*Vlak 7100 má souhlas.*Teplá – Poutnov: 7100/s);
-  assert.equal(await page.locator(".board").isVisible(), false);
+  assert.equal(await page.locator("section.board").isVisible(), false);
 });

@@ -1217,3 +1217,4 @@ paper-order = {$name} pro vlak {$train}{$read_back ->
        *[no] {" "}(dosud nezopakován)
     }:
 chain-head = Otisk deníku: {$value}
+problem-too-slow = Požadavek nedorazil včas celý.

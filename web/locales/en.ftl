@@ -1217,3 +1217,4 @@ paper-order = {$name} for train {$train}{$read_back ->
        *[no] {" "}(not read back yet)
     }:
 chain-head = Journal head: {$value}
+problem-too-slow = The request did not arrive whole in time.

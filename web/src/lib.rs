@@ -6,6 +6,7 @@ pub mod console;
 pub mod export;
 pub mod graph;
 pub mod pages;
+pub mod patch;
 pub mod relief;
 mod scene;
 mod svg;

@@ -10,6 +10,8 @@ use dirigent_rules::{
 };
 use jiff::{SignedDuration, Timestamp};
 
+use crate::pages::books::is_notable;
+
 /// Covers the console's graph and the forecast.
 const PLAN_REACH: SignedDuration = SignedDuration::from_hours(3);
 
@@ -19,7 +21,7 @@ pub struct Scene {
     pub line: Arc<Line>,
     pub state: Arc<State>,
     pub now: Timestamp,
-    /// The last hours of the journal, oldest first.
+    /// Oldest first: what the graph draws of the last hours, and the last entries that [`Self::tells`] of.
     pub recent: Arc<[Arc<Entry>]>,
     /// Simulated drivers are at work.
     pub has_traffic: bool,
@@ -45,7 +47,10 @@ pub struct Fragment {
 
 impl Fragment {
     pub(crate) fn new(id: impl Into<String>, template: &impl Template) -> Self {
-        Self { id: id.into(), html: render(template) }
+        let mut html = render(template);
+        // Every watched line keeps its markup.
+        html.shrink_to_fit();
+        Self { id: id.into(), html }
     }
 }
 
@@ -68,6 +73,11 @@ impl Scene {
     /// With no journal at hand and nothing simulated.
     pub fn of(line: Arc<Line>, state: Arc<State>, now: Timestamp) -> Self {
         Self { line, state, now, recent: Arc::new([]), has_traffic: false, invented_runs: None }
+    }
+
+    /// Whether the console may quote an entry, rather than only show its effect.
+    pub fn tells(entry: &Entry) -> bool {
+        entry.by.is_some() || is_notable(&entry.event)
     }
 
     /// The booked runs that are on the line at any time in between, or the invented ones.

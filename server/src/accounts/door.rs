@@ -59,6 +59,7 @@ pub struct Door {
     on_duty: Pace<(IpAddr, String)>,
     audited: Pace<IpAddr>,
     waiting: Semaphore,
+    waiting_on_duty: Semaphore,
 }
 
 impl Default for Door {
@@ -71,6 +72,7 @@ impl Default for Door {
             on_duty: Pace::new(1, Duration::from_secs(1)),
             audited: Pace::new(1, MINUTE),
             waiting: Semaphore::new(MAX_STRANGERS_WAITING),
+            waiting_on_duty: Semaphore::new(MAX_STRANGERS_WAITING),
         }
     }
 }
@@ -100,34 +102,34 @@ impl Door {
 
     async fn hear(&self, store: &Store, knock: &Knock<'_>) -> Result<Proof, Denied> {
         let pair = (knock.address, if is_name(knock.name) { knock.name.to_owned() } else { String::new() });
-        let credential = knock
-            .credential
-            .as_ref()
-            .filter(|credential| self.by_credential.wait(credential, Instant::now()).is_zero());
-        if let Some(credential) = credential {
+        // An attempt is counted before its hash and forgiven after it, so that hanging up or haste evades nothing.
+        if let Some(credential) = &knock.credential
+            && self.by_credential.take(credential.clone(), Instant::now()).is_ok()
+        {
             let proof = prove(store, Turn::among_known().await?, knock).await?;
-            return proof.ok_or_else(|| {
-                self.by_credential.count(credential.clone(), Instant::now());
-                Denied::Wrong
-            });
+            return proof.inspect(|_| self.by_credential.forgive(credential)).ok_or(Denied::Wrong);
         }
         if let Some(turn) = self.queue(&pair).await? {
-            return prove(store, turn, knock).await?.ok_or_else(|| {
-                let now = Instant::now();
-                self.by_address.count(pair.0, now);
-                self.by_name.count(pair.1.clone(), now);
-                self.by_pair.count(pair, now);
-                Denied::Wrong
-            });
+            let now = Instant::now();
+            self.by_address.count(pair.0, now);
+            self.by_name.count(pair.1.clone(), now);
+            self.by_pair.count(pair.clone(), now);
+            let proof = prove(store, turn, knock).await;
+            if !matches!(proof, Ok(None)) {
+                self.by_address.forgive(&pair.0);
+                self.by_name.forgive(&pair.1);
+                self.by_pair.forgive(&pair);
+            }
+            return proof?.ok_or(Denied::Wrong);
         }
         let (throttled, now) = (Denied::Throttled(self.wait(&pair)), Instant::now());
         let delay = self.on_duty.wait(&pair, now);
-        if !knock.is_on_duty || delay > LONGEST_WAIT_ON_DUTY {
-            return Err(throttled);
-        }
+        let place =
+            self.waiting_on_duty.try_acquire().ok().filter(|_| knock.is_on_duty && delay <= LONGEST_WAIT_ON_DUTY);
+        let Some(_place) = place else { return Err(throttled) };
         self.on_duty.count(pair, now);
         tokio::time::sleep(delay).await;
-        prove(store, Turn::among_known().await?, knock).await?.ok_or(throttled)
+        prove(store, Turn::among_throttled().await?, knock).await?.ok_or(throttled)
     }
 
     /// The limits are looked at again after the wait, so that guesses sent all at once are counted too.
@@ -144,11 +146,17 @@ impl Door {
     }
 }
 
+impl Store {
+    /// None for an account that cannot sign in.
+    pub async fn password_hash(&self, name: &str) -> sqlx::Result<Option<String>> {
+        let query =
+            sqlx::query_scalar("SELECT password_hash FROM accounts WHERE name = $1 AND NOT disabled").bind(name);
+        if is_name(name) { in_time(query.fetch_optional(&self.pool)).await } else { Ok(None) }
+    }
+}
+
 async fn prove(store: &Store, turn: Turn, knock: &Knock<'_>) -> anyhow::Result<Option<Proof>> {
-    let stored =
-        sqlx::query_scalar("SELECT password_hash FROM accounts WHERE name = $1 AND NOT disabled").bind(knock.name);
-    let stored: Option<String> =
-        if is_name(knock.name) { in_time(stored.fetch_optional(&store.pool)).await? } else { None };
+    let stored = store.password_hash(knock.name).await?;
     let is_right = turn.matches(knock.password.to_owned(), stored.clone()).await?;
     let doer = Doer { account: Some(knock.name.to_owned()), address: Some(knock.address.to_string()) };
     Ok(stored.filter(|_| is_right).map(|password_hash| Proof { doer, password_hash }))

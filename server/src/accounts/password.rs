@@ -7,8 +7,9 @@ use argon2::{
 };
 use tokio::sync::{Semaphore, SemaphorePermit};
 
-/// Each hash takes 19 MiB and a core, so they queue. Strangers have a queue of their own.
+/// Each hash takes 19 MiB and a core, so they queue. Those who may be guessing have queues of their own.
 static STRANGERS: Semaphore = Semaphore::const_new(1);
+static THROTTLED: Semaphore = Semaphore::const_new(1);
 static KNOWN: Semaphore = Semaphore::const_new(1);
 
 /// Leave to compute one hash.
@@ -17,6 +18,10 @@ pub struct Turn(SemaphorePermit<'static>);
 impl Turn {
     pub async fn among_strangers() -> Result<Self> {
         Ok(Self(STRANGERS.acquire().await?))
+    }
+
+    pub async fn among_throttled() -> Result<Self> {
+        Ok(Self(THROTTLED.acquire().await?))
     }
 
     pub async fn among_known() -> Result<Self> {

@@ -10,6 +10,7 @@ use clap::Args;
 use dirigent_web::pages::Mode;
 use serde_json::json;
 
+use super::serve::OwnPostgres;
 use crate::{
     accounts::{Act, Doer},
     postgres::{self, PrivateCluster},
@@ -29,9 +30,8 @@ pub struct Database {
     /// The server's data folder [default: that of `dirigent serve`]
     #[arg(long, global = true, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// The server's Postgres, if it is not the private one.
-    #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
-    database_url: Option<String>,
+    #[command(flatten)]
+    postgres: OwnPostgres,
     /// Uses the default data folder of `dirigent serve --training`.
     #[arg(long, global = true)]
     training: bool,
@@ -50,9 +50,8 @@ impl Database {
     }
 
     async fn open_or_create(&self, new_for: Option<&str>) -> Result<Opened> {
-        if let Some(url) = self.database_url.as_ref().filter(|url| !url.is_empty()) {
-            let store = Store::connect(vec![url.parse().context("DATABASE_URL is not a Postgres URL")?]).await?;
-            return Ok(Opened { store, _cluster: None });
+        if let Some(servers) = self.postgres.servers()? {
+            return Ok(Opened { store: Store::connect(servers).await?, _cluster: None });
         }
         let mode = new_for.unwrap_or(if self.training { Mode::Training } else { Mode::Live }.name());
         let data_dir = self.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode), Ok)?;

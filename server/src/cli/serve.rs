@@ -5,8 +5,10 @@ use std::{
     path::PathBuf,
 };
 
+use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 use jiff::Timestamp;
+use sqlx::postgres::PgConnectOptions;
 
 #[derive(Args)]
 pub struct Common {
@@ -24,15 +26,39 @@ pub struct Common {
     pub max_connections: u32,
 }
 
+/// A Postgres other than the private one.
+#[derive(Args, Default)]
+pub struct OwnPostgres {
+    /// A Postgres to use in place of the private one.
+    #[arg(long, global = true, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
+    database_url: Option<String>,
+    /// A standby of that Postgres, which is used once it has been promoted. May be given more than once.
+    #[arg(long, global = true, env = "DATABASE_STANDBY_URL", hide_env_values = true, value_name = "URL")]
+    standby_url: Vec<String>,
+}
+
+impl OwnPostgres {
+    /// None for the private one.
+    pub fn servers(&self) -> Result<Option<Vec<PgConnectOptions>>> {
+        let mut standbys = self.standby_url.iter().filter(|url| !url.is_empty());
+        let Some(url) = self.database_url.as_ref().filter(|url| !url.is_empty()) else {
+            ensure!(standbys.next().is_none(), "--standby-url needs DATABASE_URL");
+            return Ok(None);
+        };
+        let standbys = standbys.map(|url| url.parse().context("--standby-url is not a Postgres URL"));
+        [url.parse().context("DATABASE_URL is not a Postgres URL")]
+            .into_iter()
+            .chain(standbys)
+            .collect::<Result<_>>()
+            .map(Some)
+    }
+}
+
 /// What the demo does not have.
 #[derive(Args, Default)]
 pub struct Service {
-    /// A Postgres to use in place of the private one.
-    #[arg(long, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
-    pub database_url: Option<String>,
-    /// A standby of that Postgres, which is used once it has been promoted. May be given more than once.
-    #[arg(long, env = "DATABASE_STANDBY_URL", hide_env_values = true, requires = "database_url", value_name = "URL")]
-    pub standby_url: Vec<String>,
+    #[command(flatten)]
+    pub postgres: OwnPostgres,
     /// Simulates the field. A database is live or training for good.
     #[arg(long)]
     pub training: bool,

@@ -1,19 +1,22 @@
 //! A line's journal as a desk holds it: folded into a state, with its head and its last hours.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::sync::Arc;
 
 use dirigent_rules::{Entry, Line, LineId, State};
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
-use super::Revisions;
+use super::{
+    Revisions,
+    recent::{DRAWN_FOR, Recent},
+};
 use crate::store::{Store, chain::Head};
 
 const REPLAY_BATCH: u32 = 2000;
 
-/// What the console's graph and journal need: this long, but within these counts.
-const RECENT: SignedDuration = SignedDuration::from_hours(4);
-const RECENT_ENTRIES: std::ops::RangeInclusive<usize> = 200..=5000;
+/// How many entries before the snapshot are read for the viewers.
+const READ_BACK: std::ops::RangeInclusive<u64> = 200..=5000;
 
+#[derive(Clone)]
 pub(super) struct Ledger {
     pub id: LineId,
     pub line: Arc<Line>,
@@ -21,7 +24,7 @@ pub(super) struct Ledger {
     pub head: Head,
     /// How far the timers have run. It never goes back.
     pub now: Timestamp,
-    pub recent: VecDeque<Arc<Entry>>,
+    pub recent: Recent,
 }
 
 fn damaged(what: String) -> sqlx::Error {
@@ -35,15 +38,23 @@ impl Ledger {
         let id = line.id.clone();
         let recorded = store.head(&id).await?;
         let state = Arc::new(store.snapshot(&id, None).await?.unwrap_or_default());
-        let count = state.seq.min(*RECENT_ENTRIES.end() as u64);
+        let first = match state.recorded_at.and_then(|time| time.checked_sub(DRAWN_FOR).ok()) {
+            Some(time) => store.first_seq_since(&id, time).await?,
+            None => None,
+        };
+        let count = state
+            .seq
+            .saturating_sub(first.unwrap_or(u64::MAX))
+            .clamp(*READ_BACK.start(), *READ_BACK.end())
+            .min(state.seq);
         let recent = store.chained_from(&id, state.seq - count + 1, count as u32).await?;
         let head = match recent.last() {
             Some((entry, hash)) if entry.seq == state.seq => Head { seq: entry.seq, hash: *hash },
             None if state.seq == 0 => Head::origin(id.as_str()),
             _ => return Err(damaged(format!("entries up to {} are missing", state.seq))),
         };
-        let (now, recent) = (Timestamp::MIN, recent.into_iter().map(|(entry, _)| Arc::new(entry)).collect());
-        let mut ledger = Self { id, line, state, head, now, recent };
+        let mut ledger = Self { id, line, state, head, now: Timestamp::MIN, recent: Recent::default() };
+        ledger.recent.add(recent.into_iter().map(|(entry, _)| entry));
         ledger.read_on(store, |_| {}).await?;
         if ledger.head.seq < recorded.seq {
             return Err(damaged(format!("the entries after {} are missing", ledger.head.seq)));
@@ -73,7 +84,7 @@ impl Ledger {
             self.now = self.now.max(self.state.recorded_at.unwrap_or(self.now));
             let entries: Vec<_> = batch.into_iter().map(|(entry, _)| entry).collect();
             seen(&entries);
-            self.remember(entries);
+            self.recent.add(entries);
             if is_last {
                 return Ok(true);
             }
@@ -85,15 +96,5 @@ impl Ledger {
             self.line = revisions.resolve(store, revision).await?;
         }
         Ok(())
-    }
-
-    pub fn remember(&mut self, entries: Vec<Entry>) {
-        self.recent.extend(entries.into_iter().map(Arc::new));
-        while let Some(oldest) = self.recent.front().filter(|_| self.recent.len() > *RECENT_ENTRIES.start()) {
-            if self.recent.len() <= *RECENT_ENTRIES.end() && self.now.duration_since(oldest.recorded_at) <= RECENT {
-                break;
-            }
-            self.recent.pop_front();
-        }
     }
 }

@@ -3,6 +3,8 @@
 mod attempt;
 mod ledger;
 mod moment;
+mod picture;
+mod recent;
 mod revisions;
 mod tasks;
 mod worker;
@@ -15,13 +17,20 @@ use std::{
 use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId, timetable::Timetable};
 use dirigent_sim::{FieldView, Instruction};
 use dirigent_web::Scene;
+use jiff::Timestamp;
 pub use moment::Moment;
+pub use picture::{Look, Picture, Update, json};
 pub use revisions::Revisions;
 use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, oneshot, watch};
 pub use worker::{Setting, Worker};
 
-use crate::{clock::Clock, field::Board, metrics::METRICS, store::peers::Post};
+use crate::{
+    clock::Clock,
+    field::Board,
+    metrics::METRICS,
+    store::peers::{Part, Post},
+};
 
 /// A desk that has been unable to write for this long may be hiding an indication or an alarm.
 const STUCK_AFTER: Duration = Duration::from_secs(2);
@@ -128,10 +137,10 @@ impl Desk {
         answer
     }
 
-    /// Whether what it shows can be believed: the database answers, and takes what the desk has to record.
+    /// Whether what it shows can be believed: some server leads the line, and the database takes what it has to record.
     pub fn is_current(&self) -> bool {
         let waiting_since = *self.backlog.0.lock().unwrap_or_else(PoisonError::into_inner);
-        self.post.report().is_some() && waiting_since.is_none_or(|since| since.elapsed() < STUCK_AFTER)
+        self.post.part() != Part::Unknown && waiting_since.is_none_or(|since| since.elapsed() < STUCK_AFTER)
     }
 
     pub async fn instruct(&self, instructor: &str, instruction: Instruction) -> Result<Answer, Failure> {
@@ -160,6 +169,10 @@ impl Desk {
     /// The last committed state.
     pub fn moment(&self) -> Arc<Moment> {
         self.moments.borrow().clone()
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.moments.borrow().scene.now.max(self.clock.now())
     }
 
     /// The last committed state, at the present time.

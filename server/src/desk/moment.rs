@@ -1,12 +1,12 @@
-//! A committed state, with its markup rendered once for all who look at it.
+//! A state of the line, with its markup rendered once for all who look at it.
 
-use std::{
-    collections::HashMap,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
-use dirigent_web::{Lang, Scene, Seat, console::Panels};
+use axum::extract::ws::Utf8Bytes;
+use dirigent_rules::Entry;
+use dirigent_web::Scene;
 
+use super::picture::{Look, Picture, json};
 use crate::store::chain::Head;
 
 pub struct Moment {
@@ -14,12 +14,52 @@ pub struct Moment {
     pub head: Head,
     /// How often the database has been found to have lost entries that had been shown.
     pub rewinds: u32,
-    panels: Mutex<HashMap<(Lang, Seat), Arc<Panels>>>,
+    /// The journal's last entries, oldest first.
+    pub tail: Vec<Arc<Tailed>>,
+    gallery: Mutex<Vec<Frame>>,
+}
+
+pub struct Tailed {
+    pub entry: Arc<Entry>,
+    text: OnceLock<Utf8Bytes>,
+}
+
+impl Tailed {
+    pub(super) fn new(entry: Arc<Entry>) -> Arc<Self> {
+        Arc::new(Self { entry, text: OnceLock::new() })
+    }
+
+    pub fn text(&self) -> Utf8Bytes {
+        self.text.get_or_init(|| json(&self.entry)).clone()
+    }
+}
+
+struct Frame {
+    look: Look,
+    /// The last picture of an earlier moment, for as long as a viewer shows it.
+    before: Weak<Picture>,
+    picture: Option<Arc<Picture>>,
 }
 
 impl Moment {
-    pub(super) fn new(scene: Scene, head: Head, rewinds: u32) -> Arc<Self> {
-        Arc::new(Self { scene, head, rewinds, panels: Mutex::default() })
+    pub(super) fn new(
+        scene: Scene,
+        head: Head,
+        rewinds: u32,
+        tail: Vec<Arc<Tailed>>,
+        before: Option<&Self>,
+    ) -> Arc<Self> {
+        let frames = before.map(Self::gallery);
+        let watched = frames.iter().flat_map(|frames| frames.iter()).filter_map(|frame| {
+            let before = frame.picture.as_ref().map_or_else(|| frame.before.clone(), Arc::downgrade);
+            let viewers = before.strong_count() - usize::from(frame.picture.is_some());
+            (viewers > 0).then_some(Frame { look: frame.look, before, picture: None })
+        });
+        Arc::new(Self { scene, head, rewinds, tail, gallery: Mutex::new(watched.collect()) })
+    }
+
+    fn gallery(&self) -> MutexGuard<'_, Vec<Frame>> {
+        self.gallery.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// As printed sheets carry it.
@@ -27,15 +67,19 @@ impl Moment {
         self.head.printed(self.scene.line.id.as_str()).to_string()
     }
 
-    pub fn panels(&self, lang: Lang, seat: Seat) -> Arc<Panels> {
-        let render = || {
-            let panels = Panels::of(&self.scene, lang, seat);
-            Arc::new(if seat != Seat::Observer {
-                panels.with_paper(&self.scene, lang, &self.printed_head())
-            } else {
-                panels
-            })
-        };
-        self.panels.lock().unwrap_or_else(PoisonError::into_inner).entry((lang, seat)).or_insert_with(render).clone()
+    /// The looks that viewers had at the moment before.
+    pub(super) fn watched_looks(&self) -> Vec<Look> {
+        self.gallery().iter().map(|frame| frame.look).collect()
+    }
+
+    pub fn picture(&self, look: Look) -> Arc<Picture> {
+        let mut frames = self.gallery();
+        let index = frames.iter().position(|frame| frame.look == look).unwrap_or_else(|| {
+            frames.push(Frame { look, before: Weak::new(), picture: None });
+            frames.len() - 1
+        });
+        let Frame { before, picture, .. } = &mut frames[index];
+        let draw = || Arc::new(Picture::new(&self.scene, &self.printed_head(), look, before.upgrade().as_ref()));
+        picture.get_or_insert_with(draw).clone()
     }
 }

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use dirigent_rules::{Draft, line::LineFile};
+use dirigent_rules::{Draft, Entry, Event, LineId, State, line::LineFile};
 use dirigent_sim::Simulation;
 use dirigent_web::Scene;
 use jiff::Timestamp;
@@ -17,7 +17,7 @@ use tokio::{
 use super::{Answer, Backlog, Desk, Failure, Moment, Request, Revisions, Submission, attempt::Attempt, ledger::Ledger};
 use crate::{
     clock::Clock,
-    field::Links,
+    field::{Board, Links},
     secret::Signer,
     store::{
         Remembered, Store,
@@ -69,7 +69,7 @@ impl Worker {
         let ledger = Ledger::load(&setting.store, &revisions).await?;
         let scene = Scene::of(ledger.line.clone(), ledger.state.clone(), setting.clock.now());
         let worker = Self {
-            moments: watch::Sender::new(Moment::new(scene, ledger.head, 0)),
+            moments: watch::Sender::new(Moment::new(scene, ledger.head, 0, Vec::new(), None)),
             simulation: links.is_none().then(|| Simulation::new(&ledger.line, &ledger.state)),
             setting,
             ledger,
@@ -91,7 +91,7 @@ impl Worker {
     }
 
     pub async fn spawn(mut self) -> Result<Desk, Failure> {
-        self.post.until(|part| part != Part::Unknown).await;
+        _ = tokio::time::timeout(PART_LIMIT, self.post.until(|part| part != Part::Unknown)).await;
         self.keep_up().await?;
         let (_, due) = self.revisions.due_at(self.ledger.now);
         for element in self.ledger.state.missing_from(due) {
@@ -114,7 +114,9 @@ impl Worker {
     }
 
     async fn run(mut self, mut inbox: mpsc::Receiver<Request>) {
-        let mut ticks = tokio::time::interval(TICK);
+        // Each line at its own phase, so that many do not all tick at once.
+        let phase = TICK * u32::from(Head::origin(self.ledger.id.as_str()).hash[0]) / 256;
+        let mut ticks = tokio::time::interval_at((Instant::now() + phase).into(), TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let (board, post) =
             (self.links.as_ref().map(|links| links.board.clone()).unwrap_or_default(), self.post.clone());
@@ -153,7 +155,7 @@ impl Worker {
     /// Runs the timers and takes in the field, or else follows the server that does.
     async fn keep_up(&mut self) -> Result<(), Failure> {
         self.mind_peers().await?;
-        if self.part == Part::Unknown {
+        if self.part == Part::Unknown && self.ledger.state.revision.is_some() {
             return Ok(());
         }
         if self.leads() || self.has_traffic() || self.ledger.state.revision.is_none() {
@@ -162,7 +164,7 @@ impl Worker {
         self.recover().await?;
         self.backlog.clear();
         self.ledger.now = self.ledger.now.max(self.setting.clock.now());
-        self.publish_if(false);
+        self.publish_if_minute_is_new();
         Ok(())
     }
 
@@ -216,48 +218,86 @@ impl Worker {
                 command,
                 answer: &answer,
             });
-            let head = self.commit(&attempt.draft, remembered, submission.is_some()).await?;
-            let is_settled = head.is_some() && is_final;
-            if let Some(head) = head {
-                self.keep(attempt, head).await;
-            }
+            let is_kept = self.commit(attempt, remembered, submission.is_some()).await?;
+            let is_settled = is_kept && is_final;
             if let Some((account, key, command)) = keyed.filter(|_| !is_settled)
                 && let Some((first, first_answer)) =
                     self.setting.store.remembered(&self.ledger.id, account, key).await?
             {
                 return Ok(if first == *command { first_answer } else { Answer::KeyReused });
             }
-            if head.is_some() {
+            if is_kept {
                 return Ok(answer);
             }
         }
         Err(Failure::Busy)
     }
 
-    /// The journal's head after the draft, or none if the draft was not made on the whole journal.
+    /// Whether the attempt has been kept, which it is not if it was made on less than the whole journal.
     /// With nothing to write, that is asked only if somebody waits for an answer.
     async fn commit(
         &mut self,
-        draft: &Draft,
+        attempt: Attempt,
         remembered: Option<Remembered<'_>>,
         is_awaited: bool,
-    ) -> sqlx::Result<Option<Head>> {
-        let (store, Ledger { id, head: known, .. }) = (&self.setting.store, &self.ledger);
-        let is_write = !draft.entries.is_empty() || remembered.is_some();
-        if !is_write && !is_awaited {
-            return Ok(Some(*known));
+    ) -> sqlx::Result<bool> {
+        let (Attempt { draft, simulation }, asked_at) = (attempt, Instant::now());
+        let (store, known, has_entries) = (&self.setting.store, self.ledger.head, !draft.entries.is_empty());
+        let is_write = has_entries || remembered.is_some();
+        let sent = is_write.then(|| store.append(&self.ledger.id, known, &draft.entries, remembered)).transpose()?;
+        if is_write || is_awaited {
+            self.may_be_behind = true;
+            self.backlog.begin(asked_at);
         }
-        let asked_at = Instant::now();
-        self.may_be_behind = true;
-        self.backlog.begin(asked_at);
-        let head = match is_write {
-            true => store.append(id, *known, &draft.entries, remembered).await?,
-            false => Some(store.head(id).await?).filter(|head| head == known),
+        let (head, outcome) = sent.map_or((known, None), |(head, outcome)| (head, Some(outcome)));
+        let is_field_command = |entry: &&Entry| matches!(entry.event, Event::FieldCommandSent { .. });
+        let for_field: Vec<_> = draft.entries.iter().filter(is_field_command).cloned().collect();
+        // While Postgres writes, the consoles are drawn. Nobody sees them unless the write succeeds.
+        let next = match has_entries {
+            true => Some(self.draw_ahead(draft, head, simulation.as_ref()).await),
+            false => {
+                self.ledger.now = draft.now;
+                None
+            }
         };
-        if head.is_some() {
+        let is_kept = match outcome {
+            Some(outcome) => outcome.await?,
+            None => !is_awaited || self.setting.store.head(&self.ledger.id).await? == known,
+        };
+        if !is_kept {
+            return Ok(false);
+        }
+        if is_write || is_awaited {
             (self.may_be_behind, self.in_step_at) = (false, asked_at);
         }
-        Ok(head)
+        self.simulation = simulation;
+        self.backlog.clear();
+        self.post.note_work();
+        let Some((ledger, moment)) = next else {
+            self.publish_if_minute_is_new();
+            return Ok(true);
+        };
+        self.moments.send_replace(moment);
+        self.ledger = ledger;
+        if let Some(links) = self.links.as_ref().filter(|_| self.leads()) {
+            order_field(&links.board, &for_field, &self.setting.clock, Instant::now());
+        }
+        self.post.announce_entries();
+        if head.seq / SNAPSHOT_EVERY > known.seq / SNAPSHOT_EVERY {
+            tokio::spawn(keep_snapshot(self.setting.store.clone(), self.ledger.id.clone(), self.ledger.state.clone()));
+        }
+        Ok(true)
+    }
+
+    async fn draw_ahead(&self, draft: Draft, head: Head, simulation: Option<&Simulation>) -> (Ledger, Arc<Moment>) {
+        // The writer runs on this thread next, and must get its statement away first.
+        tokio::task::yield_now().await;
+        let Draft { line, state, now, entries } = draft;
+        let mut ledger = Ledger { line, state: Arc::new(state), head, now, ..self.ledger.clone() };
+        ledger.recent.add(entries);
+        let moment = self.moment_of(&ledger, simulation);
+        moment.watched_looks().into_iter().for_each(|look| _ = moment.picture(look));
+        (ledger, moment)
     }
 
     fn attempt_at(&self, time: Timestamp) -> Attempt {
@@ -278,26 +318,6 @@ impl Worker {
         attempt
     }
 
-    async fn keep(&mut self, Attempt { draft, simulation }: Attempt, head: Head) {
-        let is_snapshot_due = head.seq / SNAPSHOT_EVERY > self.ledger.head.seq / SNAPSHOT_EVERY;
-        let has_entries = !draft.entries.is_empty();
-        self.links.iter().filter(|_| self.leads()).for_each(|links| links.board.order(&draft.entries, Instant::now()));
-        let ledger = &mut self.ledger;
-        (ledger.line, ledger.state, ledger.now, ledger.head) = (draft.line, Arc::new(draft.state), draft.now, head);
-        ledger.remember(draft.entries);
-        self.simulation = simulation;
-        self.backlog.clear();
-        self.publish_if(has_entries);
-        if has_entries {
-            self.post.announce_entries();
-        }
-        if is_snapshot_due
-            && let Err(error) = self.setting.store.keep_snapshot(&self.ledger.id, &self.ledger.state).await
-        {
-            tracing::warn!(line = %self.ledger.id, %error, "no snapshot was kept");
-        }
-    }
-
     /// Takes in entries that were committed without this worker knowing, if there may be any.
     async fn recover(&mut self) -> sqlx::Result<()> {
         if !self.may_be_behind {
@@ -308,7 +328,9 @@ impl Worker {
         let board = self.links.as_ref().filter(|_| self.leads()).map(|links| &links.board);
         if !self
             .ledger
-            .read_on(store, |entries| board.iter().for_each(|board| board.order(entries, in_step_at)))
+            .read_on(store, |entries| {
+                board.iter().for_each(|board| order_field(board, entries, &self.setting.clock, in_step_at))
+            })
             .await?
         {
             tracing::error!(line = %self.ledger.id, seq = self.ledger.head.seq, "the database has lost this entry; the line is read anew");
@@ -337,23 +359,53 @@ impl Worker {
     }
 
     /// The console shows minutes, so a new one is news too.
-    fn publish_if(&self, has_news: bool) {
+    fn publish_if_minute_is_new(&self) {
         let minute = |time: Timestamp| time.as_second().div_euclid(60);
-        if has_news || minute(self.ledger.now) != minute(self.moments.borrow().scene.now) {
+        if minute(self.ledger.now) != minute(self.moments.borrow().scene.now) {
             self.publish();
         }
     }
 
     pub(super) fn publish(&self) {
-        let Ledger { line, state, head, now, recent, .. } = &self.ledger;
+        self.moments.send_replace(self.moment_of(&self.ledger, self.simulation.as_ref()));
+    }
+
+    fn moment_of(
+        &self,
+        Ledger { line, state, head, now, recent, .. }: &Ledger,
+        simulation: Option<&Simulation>,
+    ) -> Arc<Moment> {
         let scene = Scene {
             line: line.clone(),
             state: state.clone(),
             now: *now,
-            recent: recent.iter().cloned().collect(),
-            has_traffic: self.has_traffic(),
-            invented_runs: self.simulation.as_ref().and_then(Simulation::invented_runs),
+            recent: recent.entries(),
+            has_traffic: simulation.is_some_and(Simulation::has_traffic),
+            invented_runs: simulation.and_then(Simulation::invented_runs),
         };
-        self.moments.send_replace(Moment::new(scene, *head, self.rewinds));
+        Moment::new(scene, *head, self.rewinds, recent.tail(), Some(&self.moments.borrow()))
+    }
+}
+
+async fn keep_snapshot(store: Store, line: LineId, state: Arc<State>) {
+    if let Err(error) = store.keep_snapshot(&line, &state).await {
+        tracing::warn!(%line, %error, "no snapshot was kept");
+    }
+}
+
+/// A commit can wait long for a standby, so a command's age counts from when it was decided, if that is earlier than `latest`.
+fn order_field(board: &Board, entries: &[Entry], clock: &Clock, latest: Instant) {
+    for together in entries.chunk_by(|one, next| one.recorded_at == next.recorded_at) {
+        let age = Duration::try_from(clock.now().duration_since(together[0].recorded_at)).unwrap_or_default();
+        Instant::now()
+            .checked_sub(age)
+            .into_iter()
+            .for_each(|decided_at| board.order(together, decided_at.min(latest)));
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.post.abandon();
     }
 }

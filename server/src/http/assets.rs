@@ -1,5 +1,7 @@
 //! The style sheets and scripts, from inside the executable.
 
+use std::sync::LazyLock;
+
 use axum::{
     extract::Path,
     http::{HeaderMap, StatusCode, header},
@@ -13,6 +15,15 @@ use crate::secret;
 #[derive(Embed)]
 #[folder = "../static"]
 struct Assets;
+
+pub fn edition() -> &'static str {
+    static EDITION: LazyLock<String> = LazyLock::new(|| {
+        let hashes =
+            Assets::iter().filter_map(|name| Assets::get(&name)).map(|file| secret::hex(&file.metadata.sha256_hash()));
+        secret::sha256_hex(&hashes.collect::<String>())[..8].to_owned()
+    });
+    &EDITION
+}
 
 /// Always revalidated, so that an upgrade never meets an old script.
 pub async fn serve(Path(path): Path<String>, headers: HeaderMap) -> Result<Response, Problem> {

@@ -54,7 +54,9 @@ async fn admit(parts: &mut Parts, app: &Shared, token: String, sign_in: Arc<Sign
     }
     let line = extract::line_in_path(parts).await?;
     let role = sign_in.reach.role(&sign_in.account, line.as_deref()).ok_or_else(Problem::forbidden)?;
-    Ok(Caller { role, sign_in, token, client: Client::from_request_parts(parts, app).await? })
+    let client = Client::from_request_parts(parts, app).await?;
+    client.slot.iter().for_each(|slot| slot.note_sign_in());
+    Ok(Caller { role, sign_in, token, client })
 }
 
 async fn identify(parts: &mut Parts, app: &Shared) -> Result<Caller, Problem> {

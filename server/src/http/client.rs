@@ -2,7 +2,7 @@
 
 use std::{
     net::{IpAddr, Ipv6Addr},
-    sync::Arc,
+    sync::{Arc, Once},
 };
 
 use axum::{
@@ -11,7 +11,7 @@ use axum::{
 };
 use cookie::{Cookie, SameSite, time::Duration};
 
-use super::{Problem, Shared, guard, listener::Slot};
+use super::{Problem, Shared, gate::Slot, guard};
 
 /// The connection that a request came by.
 #[derive(Clone)]
@@ -26,7 +26,7 @@ pub struct Peer {
 pub struct Client {
     pub address: IpAddr,
     /// Held for as long as a websocket lasts.
-    _slot: Option<Arc<Slot>>,
+    pub slot: Option<Arc<Slot>>,
     is_https: bool,
 }
 
@@ -59,7 +59,11 @@ impl FromRequestParts<Shared> for Client {
         let is_https = is_tls
             || guard::text(headers, "x-forwarded-proto") == Some("https")
             || guard::text(headers, header::ORIGIN).is_some_and(|origin| origin.starts_with("https://"));
-        Ok(Self { address: behind_proxies(address, headers, &app.proxies), _slot: slot, is_https })
+        if headers.contains_key("x-forwarded-for") && !app.proxies.contains(&address) {
+            static WARNING: Once = Once::new();
+            WARNING.call_once(|| tracing::warn!(%address, "if this is a proxy, name it with --behind-proxy, or all its clients count as one"));
+        }
+        Ok(Self { address: behind_proxies(address, headers, &app.proxies), slot, is_https })
     }
 }
 

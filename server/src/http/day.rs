@@ -94,13 +94,17 @@ impl Desk {
 
 impl DayRecords {
     pub async fn read(app: &App, desk: &Desk, date: Option<Date>) -> Result<Self, Problem> {
-        Self::of(app, desk, desk.day(date)?).await
+        Self::of(app, desk, desk.day(date)?, false).await
     }
 
-    pub async fn of(app: &App, desk: &Desk, day: Day) -> Result<Self, Problem> {
+    pub async fn for_graph(app: &App, desk: &Desk, day: Day) -> Result<Self, Problem> {
+        Self::of(app, desk, day, true).await
+    }
+
+    async fn of(app: &App, desk: &Desk, day: Day, is_for_graph: bool) -> Result<Self, Problem> {
         let (line, mut entries) = tokio::try_join!(
             desk.revisions.worked_before(&app.store, day.until),
-            app.store.entries_around(&desk.id, day)
+            app.store.entries_around(&desk.id, day, is_for_graph)
         )?;
         let moment = desk.moment();
         entries.retain(|entry| entry.seq <= moment.head.seq);

@@ -13,7 +13,7 @@ use serde::{Deserializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use serde_path_to_error::Track;
 
-use super::{MAX_BODY_BYTES, Problem, Shared, guard};
+use super::{MAX_BODY_BYTES, Problem, SILENCE_LIMIT, Shared, guard};
 use crate::desk::Desk;
 
 pub const LANGUAGE_COOKIE: &str = "dirigent_language";
@@ -126,7 +126,8 @@ async fn body_of(request: Request, app: &Shared) -> Result<Bytes, Response> {
     if declared > Some(MAX_BODY_BYTES) {
         return Err(StatusCode::PAYLOAD_TOO_LARGE.into_response());
     }
-    Bytes::from_request(request, app).await.map_err(IntoResponse::into_response)
+    let body = tokio::time::timeout(SILENCE_LIMIT, Bytes::from_request(request, app)).await;
+    body.map_err(|_| StatusCode::REQUEST_TIMEOUT.into_response())?.map_err(IntoResponse::into_response)
 }
 
 pub struct Form<T>(pub T);

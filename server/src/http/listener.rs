@@ -1,17 +1,11 @@
 //! Accepts connections within their limits, and lets them finish when the server stops.
 
-use std::{
-    collections::HashMap,
-    net::IpAddr,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::Duration,
-};
+use std::time::Duration;
 
 use anyhow::Result;
 use axum::{Router, http::Request};
 use hyper::{body::Incoming, server::conn::http1, service::service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
-use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use tokio::{
     io::{AsyncRead, AsyncWrite},
     net::{TcpListener, TcpStream},
@@ -25,8 +19,8 @@ use tower::ServiceExt;
 use super::{
     SILENCE_LIMIT, Shared, TlsFiles,
     client::{Peer, counted_as},
+    gate::Gate,
 };
-use crate::metrics::METRICS;
 
 const MAX_HEAD_BYTES: usize = 64 * 1024;
 
@@ -37,64 +31,8 @@ const SEND_BUFFER_BYTES: usize = 64 * 1024;
 static REFUSALS: Semaphore = Semaphore::const_new(64);
 const REFUSAL_LIMIT: Duration = Duration::from_secs(2);
 
-/// For the database, the field, files and refusals.
-const SPARE_FILES: u64 = 512;
-
 /// How long requests that are under way get to finish: longer than a commit may take.
 const SHUTDOWN_LIMIT: Duration = Duration::from_secs(10);
-
-struct Gate {
-    limit: usize,
-    /// In all, and by address.
-    open: Mutex<(usize, HashMap<IpAddr, usize>)>,
-}
-
-/// One connection's share of the limit.
-pub struct Slot {
-    gate: Arc<Gate>,
-    address: IpAddr,
-}
-
-impl Gate {
-    fn new(wanted: usize) -> Result<Arc<Self>> {
-        let (soft, hard) = getrlimit(Resource::RLIMIT_NOFILE)?;
-        let files = hard.min(wanted as u64 + SPARE_FILES).max(soft);
-        setrlimit(Resource::RLIMIT_NOFILE, files, hard)?;
-        let limit = wanted.min(files.saturating_sub(SPARE_FILES).max(files / 2).try_into()?);
-        if limit < wanted {
-            tracing::warn!(limit, "the limit on open files allows fewer connections than --max-connections");
-        }
-        Ok(Arc::new(Self { limit, open: Mutex::default() }))
-    }
-
-    fn open(&self) -> MutexGuard<'_, (usize, HashMap<IpAddr, usize>)> {
-        self.open.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// One address gets half at most, so that it cannot shut the others out.
-    fn admit(self: &Arc<Self>, address: IpAddr, is_proxy: bool) -> Option<Arc<Slot>> {
-        let (all, by_address) = &mut *self.open();
-        let own = by_address.get(&address).copied().unwrap_or(0);
-        if *all >= self.limit || (own >= self.limit.div_ceil(2) && !is_proxy) {
-            return None;
-        }
-        *all += 1;
-        by_address.insert(address, own + 1);
-        METRICS.connections.inc();
-        Some(Arc::new(Slot { gate: self.clone(), address }))
-    }
-}
-
-impl Drop for Slot {
-    fn drop(&mut self) {
-        let (all, by_address) = &mut *self.gate.open();
-        *all -= 1;
-        if let Some(own) = by_address.remove(&self.address).filter(|own| *own > 1) {
-            by_address.insert(self.address, own - 1);
-        }
-        METRICS.connections.dec();
-    }
-}
 
 /// Serves until SIGTERM or SIGINT, calling `on_ready` once those are heard. SIGHUP reads the certificate again.
 pub async fn serve(
@@ -135,7 +73,7 @@ pub async fn serve(
     tracing::info!("stopping");
     app.is_stopping.send_replace(true);
     let all_closed = async {
-        while gate.open().0 > 0 {
+        while !gate.is_empty() {
             tokio::time::sleep(Duration::from_millis(5)).await;
         }
     };
@@ -148,7 +86,7 @@ async fn attend(stream: TcpStream, peer: Peer, tls: Option<TlsAcceptor>, router:
     _ = socket.set_tcp_nodelay(true).and(socket.set_send_buffer_size(SEND_BUFFER_BYTES));
     #[cfg(target_os = "linux")]
     let _ = socket.set_tcp_user_timeout(Some(SILENCE_LIMIT));
-    let is_admitted = peer.slot.is_some();
+    let slot = peer.slot.clone();
     let conversation = async {
         match tls {
             None => converse(stream, peer, router, app).await,
@@ -163,8 +101,11 @@ async fn attend(stream: TcpStream, peer: Peer, tls: Option<TlsAcceptor>, router:
             }
         }
     };
-    if is_admitted {
-        conversation.await;
+    if let Some(slot) = slot {
+        tokio::select! {
+            () = conversation => {}
+            () = slot.evicted() => {}
+        }
     } else if let Ok(_turn) = REFUSALS.try_acquire() {
         _ = timeout(REFUSAL_LIMIT, conversation).await;
     }

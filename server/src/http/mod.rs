@@ -1,12 +1,14 @@
 //! HTTP: the REST API under `/api/v1`, and the console everywhere else.
 
 mod api;
+mod aside;
 mod assets;
 mod auth;
 mod client;
 mod console;
 mod day;
 mod extract;
+mod gate;
 mod guard;
 mod listener;
 mod monitoring;
@@ -25,7 +27,7 @@ pub use listener::serve;
 pub use problem::Problem;
 pub use tls::TlsFiles;
 use tokio::sync::watch;
-use tower_http::{catch_panic::CatchPanicLayer, compression::CompressionLayer, timeout::RequestBodyTimeoutLayer};
+use tower_http::{catch_panic::CatchPanicLayer, compression::CompressionLayer};
 
 use crate::{
     accounts::Door,
@@ -38,7 +40,7 @@ use crate::{
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
 
-/// How long a client may take over a request's head, or fall silent in its body or between requests.
+/// How long a client may take over a request's head or its body, or fall silent in an upload or between requests.
 const SILENCE_LIMIT: Duration = Duration::from_secs(30);
 
 pub struct App {
@@ -76,8 +78,7 @@ fn router(app: Shared) -> Router {
                 .layer(middleware::from_fn_with_state(app.clone(), present::present))
                 .layer(middleware::from_fn(guard::admit))
                 .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
-                .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-                .layer(RequestBodyTimeoutLayer::new(SILENCE_LIMIT)),
+                .layer(DefaultBodyLimit::max(MAX_BODY_BYTES)),
         )
         .with_state(app)
 }

@@ -14,7 +14,7 @@ use dirigent_web::{
 };
 
 use super::{
-    MAX_BODY_BYTES, Problem, Shared,
+    MAX_BODY_BYTES, Problem, Shared, assets,
     extract::Language,
     problem::{PROBLEM_JSON, problem_json},
 };
@@ -52,7 +52,16 @@ pub async fn present(State(app): State<Shared>, request: Request, next: Next) ->
             serde_urlencoded::to_string([("next", if can_come_back { &address } else { "/" })]).unwrap_or_default();
         return Redirect::to(&format!("/login?{next}")).into_response();
     } else {
-        let frame = Frame { lang, mode: app.mode, viewer: None, address, lines: Vec::new(), line: None, head: None };
+        let frame = Frame {
+            lang,
+            mode: app.mode,
+            viewer: None,
+            address,
+            lines: Vec::new(),
+            line: None,
+            head: None,
+            assets: assets::edition(),
+        };
         (status, Html(ProblemPage { frame, title, detail }.render().unwrap_or_default())).into_response()
     };
     response.headers_mut().extend(allowed.map(|methods| (header::ALLOW, methods)));

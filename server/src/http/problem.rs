@@ -164,6 +164,7 @@ impl Problem {
         match status {
             StatusCode::PAYLOAD_TOO_LARGE => Self::new(status, "too_large", "problem-too-large", MAX_BODY_BYTES),
             StatusCode::METHOD_NOT_ALLOWED => Self::new(status, "method_not_allowed", "problem-method", ""),
+            StatusCode::REQUEST_TIMEOUT => Self::new(status, "too_slow", "problem-too-slow", ""),
             StatusCode::NOT_FOUND => Self::not_found(text),
             _ => Self { status, ..Self::malformed(text) },
         }

@@ -1,12 +1,14 @@
 //! What both websockets share: a heartbeat, small buffers, and an end when the sign-in or its rights end.
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use axum::{
-    extract::ws::{CloseFrame, Message, WebSocket, WebSocketUpgrade},
+    extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, WebSocketUpgrade},
     response::Response,
 };
-use serde::Serialize;
 use tokio::{
     sync::watch,
     time::{Interval, MissedTickBehavior, timeout},
@@ -46,7 +48,8 @@ pub struct Viewer {
     socket: WebSocket,
     moments: watch::Receiver<Arc<Moment>>,
     beats: Interval,
-    received: u32,
+    /// How many messages have come, and since when.
+    received: (u32, Instant),
 }
 
 /// Runs `serve` until it returns, which it does when the viewer has gone.
@@ -66,7 +69,8 @@ where
         let mut beats = tokio::time::interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         METRICS.viewers.inc();
-        serve(Viewer { moments: desk.subscribe(), app, desk, caller, socket, beats, received: 0 }).await;
+        serve(Viewer { moments: desk.subscribe(), app, desk, caller, socket, beats, received: (0, Instant::now()) })
+            .await;
         METRICS.viewers.dec();
     })
 }
@@ -76,7 +80,7 @@ impl Viewer {
         self.moments.borrow_and_update().clone()
     }
 
-    pub async fn send(&mut self, message: &impl Serialize) -> Option<()> {
+    pub async fn send(&mut self, message: Utf8Bytes) -> Option<()> {
         // Before every message, as one that is catching up on a long journal never waits.
         if *self.app.is_stopping.borrow() {
             return self.close(STOPPING).await;
@@ -84,7 +88,7 @@ impl Viewer {
         if self.caller.sign_in.is_in_doubt() && !self.is_still_welcome().await {
             return self.close(SIGNED_OUT).await;
         }
-        let message = Message::Text(serde_json::to_string(message).ok()?.into());
+        let message = Message::Text(message);
         timeout(SEND_LIMIT, self.socket.send(message))
             .await
             .inspect_err(|_| _ = METRICS.viewers_dropped.inc())
@@ -92,17 +96,22 @@ impl Viewer {
             .ok()
     }
 
+    /// For a viewer to which every message is a sign of life.
+    pub fn put_off_heartbeat(&mut self) {
+        self.beats.reset();
+    }
+
     /// None when the viewer or the desk has gone. A desk that has stopped must not go on looking alive.
     pub async fn wait(&mut self) -> Option<Wake> {
-        while self.received <= MAX_RECEIVED_EACH_BEAT {
+        while self.received.0 <= MAX_RECEIVED_EACH_BEAT {
             tokio::select! {
+                biased;
+                _ = self.beats.tick() => return Some(Wake::Heartbeat),
                 changed = self.moments.changed() => return changed.ok().map(|()| Wake::Change),
-                received = self.socket.recv() => self.received += received?.map(|_| 1).ok()?,
-                _ = self.beats.tick() => {
-                    self.received = 0;
-                    return Some(Wake::Heartbeat);
-                }
+                received = self.socket.recv() => drop(received?.ok()?),
             }
+            let (count, since) = self.received;
+            self.received = if since.elapsed() < HEARTBEAT { (count + 1, since) } else { (1, Instant::now()) };
         }
         self.close(TOO_TALKATIVE).await
     }

@@ -11,9 +11,10 @@ use jiff::civil::Date;
 use serde::Deserialize;
 use serde_json::json;
 use tokio::{io::AsyncWriteExt, sync::Semaphore};
+use tower_http::timeout::TimeoutBody;
 use utoipa::IntoParams;
 
-use super::{App, Problem, auth::Caller, guard};
+use super::{App, Problem, SILENCE_LIMIT, auth::Caller, guard};
 use crate::{
     accounts::Act,
     desk::{Answer, Desk},
@@ -41,7 +42,8 @@ async fn spool(headers: &HeaderMap, body: Body) -> Result<Result<std::fs::File, 
         return too_large(MAX_FILE_BYTES);
     }
     let mut file = tokio::fs::File::from_std(tempfile::tempfile().map_err(Problem::internal)?);
-    let (mut chunks, mut start, mut size, mut limit) = (body.into_data_stream(), Vec::new(), 0, MAX_PLAIN_BYTES);
+    let (mut chunks, mut start, mut size, mut limit) =
+        (Body::new(TimeoutBody::new(SILENCE_LIMIT, body)).into_data_stream(), Vec::new(), 0, MAX_PLAIN_BYTES);
     while let Some(chunk) =
         chunks.next().await.transpose().map_err(Problem::malformed)?.filter(|_| size <= MAX_FILE_BYTES)
     {

@@ -1,9 +1,10 @@
 //! Finding the primary among the given servers, and the settings that a connection needs.
 
-use std::time::Duration;
+use std::{cmp::Reverse, time::Duration};
 
+use futures_util::future::join_all;
 use sqlx::{
-    ConnectOptions, PgConnection, PgPool,
+    ConnectOptions, Connection, PgConnection, PgPool,
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
@@ -29,10 +30,14 @@ pub fn pool(options: PgConnectOptions) -> PgPool {
         .before_acquire(|connection, used| {
             Box::pin(async move {
                 if used.idle_for > TRUSTED_IDLE {
-                    sqlx::Connection::ping(connection).await?;
+                    connection.ping().await?;
                 }
                 Ok(true)
             })
+        })
+        // The pool's own check has no time limit, and would wait for ever on a primary that has vanished.
+        .after_release(|connection, _| {
+            Box::pin(async { within(CONNECT_LIMIT, connection.ping()).await.map(|()| true) })
         })
         .after_connect(|connection, _| {
             Box::pin(async move { sqlx::query(KEEP_DURABLE).execute(connection).await.map(drop) })
@@ -48,20 +53,29 @@ pub async fn to_writer(options: &PgConnectOptions) -> sqlx::Result<PgConnection>
     Ok(connection)
 }
 
-/// The first server that takes writes. The error is the first server's.
-pub async fn find_primary(servers: &[PgConnectOptions], limit: Duration) -> sqlx::Result<&PgConnectOptions> {
-    let mut first_error = None;
-    for server in servers {
-        let is_standby = within(limit, async {
-            let mut connection = server.connect().await?;
-            let is_standby: bool = sqlx::query_scalar("SELECT pg_is_in_recovery()").fetch_one(&mut connection).await?;
-            sqlx::Connection::close(connection).await.map(|()| is_standby)
-        });
-        match is_standby.await {
-            Ok(false) => return Ok(server),
-            Ok(true) => _ = first_error.get_or_insert(sqlx::Error::Protocol("it is a standby".to_owned())),
-            Err(error) => _ = first_error.get_or_insert(error),
-        }
-    }
-    Err(first_error.unwrap_or(sqlx::Error::PoolClosed))
+/// The server that takes writes, and its timeline. Promotion starts a new timeline, so an old primary that comes back
+/// loses to the new one, and is not taken at all once `lowest_timeline` is past its own.
+pub async fn find_primary(
+    servers: &[PgConnectOptions],
+    lowest_timeline: u32,
+    limit: Duration,
+) -> sqlx::Result<(&PgConnectOptions, u32)> {
+    let probes = join_all(servers.iter().map(|server| within(limit, timeline_of(server)))).await;
+    let found = servers.iter().zip(probes).map(|(server, timeline)| match timeline? {
+        Some(timeline) if timeline >= lowest_timeline => Ok((server, timeline)),
+        Some(_) => Err(sqlx::Error::Protocol("it is a former primary".to_owned())),
+        None => Err(sqlx::Error::Protocol("it is a standby".to_owned())),
+    });
+    let best = found.min_by_key(|found| Reverse(found.as_ref().ok().map(|(_, timeline)| *timeline)));
+    best.unwrap_or(Err(sqlx::Error::PoolClosed))
+}
+
+/// None for a standby.
+async fn timeline_of(server: &PgConnectOptions) -> sqlx::Result<Option<u32>> {
+    let mut connection = server.connect().await?;
+    let read =
+        sqlx::query_scalar("SELECT left(pg_walfile_name(pg_current_wal_lsn()), 8) WHERE NOT pg_is_in_recovery()");
+    let digits: Option<String> = read.fetch_optional(&mut connection).await?;
+    connection.close().await?;
+    Ok(digits.and_then(|digits| u32::from_str_radix(&digits, 16).ok()))
 }

@@ -1,7 +1,7 @@
 //! Reading a line's journal.
 
 use dirigent_rules::{Command, Entry, LineId, Revision};
-use dirigent_web::graph::Day;
+use dirigent_web::graph::{Day, sheet::DRAWN_TYPES};
 use jiff::Timestamp;
 use sqlx::{
     postgres::{PgArguments, Postgres},
@@ -13,6 +13,7 @@ use super::{
     Store,
     chain::{Hash, Head},
     in_time, signed,
+    snapshots::SNAPSHOT_FORMAT,
 };
 use crate::desk::Answer;
 
@@ -44,6 +45,15 @@ impl Store {
         Ok(in_time(query.fetch_all(&self.pool)).await?.into_iter().map(|(Json(entry), hash)| (entry, hash)).collect())
     }
 
+    pub async fn first_seq_since(&self, line: &LineId, time: Timestamp) -> sqlx::Result<Option<u64>> {
+        let query = sqlx::query_scalar(
+            "SELECT seq FROM journal WHERE line = $1 AND time >= $2::timestamptz ORDER BY time LIMIT 1",
+        );
+        Ok(in_time(query.bind(line.as_str()).bind(time.to_string()).fetch_optional(&self.pool))
+            .await?
+            .map(i64::unsigned_abs))
+    }
+
     pub async fn remembered(&self, line: &LineId, account: &str, key: &str) -> sqlx::Result<Option<(Command, Answer)>> {
         let query = sqlx::query_as("SELECT command, answer FROM answers WHERE line = $1 AND account = $2 AND key = $3");
         let row: Option<(Json<Command>, Json<Answer>)> =
@@ -57,23 +67,36 @@ impl Store {
     }
 
     /// The day with twelve hours on each side, the closures that it starts with, and later corrections of any of it.
-    pub async fn entries_around(&self, line: &LineId, day: Day) -> sqlx::Result<Vec<Entry>> {
+    /// For the graph, only what it draws, and nothing of the trains that had ended well before the day.
+    pub async fn entries_around(&self, line: &LineId, day: Day, is_for_graph: bool) -> sqlx::Result<Vec<Entry>> {
         let query = sqlx::query_scalar(
             "WITH near AS (
-                 SELECT seq, entry FROM journal
+                 SELECT seq, type, time, entry FROM journal
                  WHERE line = $1 AND time >= $2::timestamptz - interval '12 hours' AND time < $3::timestamptz + interval '12 hours'
+                     AND ($4::text[] IS NULL OR type = ANY($4))
+             ), ended AS MATERIALIZED (
+                 SELECT coalesce(jsonb_object_agg(entry ->> 'train', seq ORDER BY seq), '{}') AS seqs FROM near
+                 WHERE $4 IS NOT NULL AND type = 'train_ended' AND time < $2::timestamptz - interval '1 hour'
+             ), opening AS (
+                 SELECT seq, state -> 'closures' AS closures FROM snapshots
+                 WHERE line = $1 AND format = $5 AND recorded_at < $2::timestamptz ORDER BY seq DESC LIMIT 1
              )
-             SELECT entry FROM (
-                 SELECT seq, entry FROM near
-                 UNION
+             SELECT DISTINCT ON (seq) entry FROM (
+                 SELECT seq, entry FROM near, ended WHERE seq > coalesce((seqs -> (entry ->> 'train'))::bigint, 0)
+                 UNION ALL
+                 SELECT journal.seq, entry FROM opening, jsonb_each(CASE jsonb_typeof(closures) WHEN 'object' THEN closures END), journal
+                 WHERE line = $1 AND time = (value ->> 'since')::timestamptz AND type = 'closure_started' AND entry ->> 'element' = key
+                 UNION ALL
                  SELECT seq, entry FROM journal
                  WHERE line = $1 AND type IN ('closure_started', 'closure_ended', 'exercise_reset') AND time < $2::timestamptz
-                 UNION
+                     AND seq > coalesce((SELECT seq FROM opening), 0)
+                 UNION ALL
                  SELECT seq, entry FROM journal
                  WHERE line = $1 AND type IN ('entry_corrected', 'arrival_revoked') AND seq > (SELECT min(seq) FROM near)
              ) AS found ORDER BY seq",
         );
-        self.entries(query.bind(line.as_str()).bind(day.from.to_string()).bind(day.until.to_string())).await
+        let query = query.bind(line.as_str()).bind(day.from.to_string()).bind(day.until.to_string());
+        self.entries(query.bind(is_for_graph.then_some(DRAWN_TYPES)).bind(SNAPSHOT_FORMAT)).await
     }
 
     pub async fn entries_of_order(&self, line: &LineId, order: u32) -> sqlx::Result<Vec<Entry>> {

@@ -75,7 +75,8 @@ impl Store {
     /// Changes nothing in the database.
     pub async fn connect(servers: Vec<PgConnectOptions>) -> Result<Self> {
         // Tried alone first: a pool would hide the cause behind its time-out.
-        let primary = connection::find_primary(&servers, QUERY_LIMIT).await.context("cannot connect to Postgres")?;
+        let (primary, _) =
+            connection::find_primary(&servers, 0, QUERY_LIMIT).await.context("cannot connect to Postgres")?;
         let pool = connection::pool(primary.clone());
         let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(&pool).await?;
         ensure!(encoding == "UTF8", "the database's encoding is {encoding}; create it with UTF8");

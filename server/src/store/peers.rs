@@ -37,13 +37,16 @@ pub const LEASE: Duration = Duration::from_millis(2500);
 const FREE_LOCKS_WHEN_SILENT: &str = "SELECT set_config(name, '3000', false) FROM pg_settings
     WHERE name IN ('tcp_user_timeout', 'idle_session_timeout')";
 
-/// After an outage, the leader needs this long to read the field again, and a follower takes no command meanwhile.
-const LEADERS_WARM_UP: Duration = Duration::from_secs(2);
+const LEADER_BELIEVED: Duration = Duration::from_secs(2);
+
+/// So many lines' ids fit into a notification.
+const LINES_IN_A_WORD: usize = 150;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// With the number of the connection that holds the lock, so that a lead lost and regained is not the same one.
     Leading(u64),
+    /// Another server leads, and has said lately that its desk is at work.
     Following,
     Unknown,
 }
@@ -61,6 +64,9 @@ pub struct Post {
     line: LineId,
     report: watch::Sender<Option<Report>>,
     has_news: AtomicBool,
+    /// Since the last beat.
+    has_worked: AtomicBool,
+    is_abandoned: AtomicBool,
     /// Wakes the desk.
     pub changed: Notify,
     peers: Peers,
@@ -87,6 +93,16 @@ impl Post {
     /// Whether another server has said that it wrote, since this was last asked.
     pub fn take_news(&self) -> bool {
         self.has_news.swap(false, Ordering::Relaxed)
+    }
+
+    /// Holding the lock is not enough for the others to go by: the desk must be reading the field and recording it.
+    pub fn note_work(&self) {
+        self.has_worked.store(true, Ordering::Relaxed);
+    }
+
+    /// The desk has stopped for good, so its lock is given up.
+    pub fn abandon(&self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
     }
 
     pub fn announce_entries(&self) {
@@ -131,12 +147,14 @@ pub struct Coordinator {
     outbox: mpsc::UnboundedReceiver<String>,
     connections_made: u64,
     company_heard_at: Option<Instant>,
+    leaders_heard_at: BTreeMap<LineId, Instant>,
+    /// Of the primary in use.
+    timeline: u32,
 }
 
 struct Connection {
     listener: PgListener,
     backend: i32,
-    made_at: Instant,
     /// For each post.
     locks_held: Vec<bool>,
 }
@@ -146,8 +164,11 @@ impl Coordinator {
         let (words, outbox) = mpsc::unbounded_channel();
         let peers = Peers { outbox: words, has_company: Arc::default() };
         let post = |line: LineId| {
-            let (report, has_news, changed) = Default::default();
-            (line.clone(), Arc::new(Post { line, report, has_news, changed, peers: peers.clone() }))
+            let (report, has_news, has_worked, is_abandoned, changed) = Default::default();
+            (
+                line.clone(),
+                Arc::new(Post { line, report, has_news, has_worked, is_abandoned, changed, peers: peers.clone() }),
+            )
         };
         Self {
             store,
@@ -157,6 +178,8 @@ impl Coordinator {
             outbox,
             connections_made: 0,
             company_heard_at: None,
+            leaders_heard_at: BTreeMap::new(),
+            timeline: 0,
         }
     }
 
@@ -186,13 +209,10 @@ impl Coordinator {
     }
 
     async fn connect(&mut self) -> sqlx::Result<Connection> {
-        // The server last in use is asked first, so that an old primary which comes back is not returned to.
-        let current = [(*self.store.pool.connect_options()).clone()];
-        let primary = match find_primary(&current, PING_LIMIT).await {
-            Err(_) if self.store.servers.len() > 1 => find_primary(&self.store.servers, PING_LIMIT).await,
-            found => found,
-        };
-        let primary = primary?.clone();
+        let (primary, timeline) = find_primary(&self.store.servers, self.timeline, PING_LIMIT).await?;
+        let primary = primary.clone();
+        // A lone server may well have been made anew from a backup.
+        self.timeline = if self.store.servers.len() > 1 { timeline } else { 0 };
         self.store.pool.set_connect_options(primary.clone());
         let own_pool = PgPoolOptions::new().max_connections(1).max_lifetime(None).connect_lazy_with(primary);
         let (listener, backend) = within(PING_LIMIT, async {
@@ -207,7 +227,7 @@ impl Coordinator {
         .await?;
         self.store.sign_ins.forget(|_| true);
         self.connections_made += 1;
-        Ok(Connection { listener, backend, made_at: Instant::now(), locks_held: vec![false; self.posts.len()] })
+        Ok(Connection { listener, backend, locks_held: vec![false; self.posts.len()] })
     }
 
     async fn keep(&mut self, mut connection: Connection) -> sqlx::Result<Infallible> {
@@ -236,11 +256,15 @@ impl Coordinator {
         let lines: Vec<_> = self.posts.keys().map(LineId::as_str).collect();
         let keys: Vec<_> = lines.iter().map(|line| lock_key(line)).collect();
         let query = sqlx::query_as(
-            "SELECT CASE WHEN is_held THEN true ELSE pg_try_advisory_lock(key) END, hash
-             FROM unnest($1::text[], $2::bigint[], $3::bool[]) WITH ORDINALITY AS wanted (line, key, is_held, turn)
+            "SELECT CASE WHEN is_held = is_wanted THEN is_held WHEN is_wanted THEN pg_try_advisory_lock(key)
+                 ELSE NOT pg_advisory_unlock(key) END, hash
+             FROM unnest($1::text[], $2::bigint[], $3::bool[], $4::bool[])
+                 WITH ORDINALITY AS wanted (line, key, is_held, is_wanted, turn)
              LEFT JOIN heads USING (line) ORDER BY turn",
         );
-        let (query, asked_at) = (query.bind(lines).bind(keys).bind(&connection.locks_held), Instant::now());
+        let wanted: Vec<_> = self.posts.values().map(|post| !post.is_abandoned.load(Ordering::Relaxed)).collect();
+        let (query, asked_at) =
+            (query.bind(lines).bind(keys).bind(&connection.locks_held).bind(wanted), Instant::now());
         let found: Vec<(bool, Option<Hash>)> = within(PING_LIMIT, query.fetch_all(&mut connection.listener)).await?;
         connection.locks_held = found.iter().map(|(is_held, _)| *is_held).collect();
         self.set_heard(Some(asked_at));
@@ -251,15 +275,23 @@ impl Coordinator {
         if follows {
             self.peers.announce(|| "here".to_owned());
         }
-        let may_follow = self.connections_made == 1 || connection.made_at.elapsed() >= LEADERS_WARM_UP;
+        let mut at_work = Vec::new();
         for (post, (is_held, head)) in self.posts.values().zip(found) {
             let part = match is_held {
                 true => Part::Leading(self.connections_made),
-                false if may_follow => Part::Following,
+                false if self.leaders_heard_at.get(&post.line).is_some_and(|at| at.elapsed() < LEADER_BELIEVED) => {
+                    Part::Following
+                }
                 false => Part::Unknown,
             };
             post.file(Some(Report { part, head, asked_at }));
+            if post.has_worked.swap(false, Ordering::Relaxed) && is_held {
+                at_work.push(post.line.as_str());
+            }
         }
+        at_work
+            .chunks(LINES_IN_A_WORD)
+            .for_each(|lines| self.peers.announce(|| format!("leading {}", lines.join(" "))));
         Ok(())
     }
 
@@ -272,6 +304,10 @@ impl Coordinator {
                     post.has_news.store(true, Ordering::Relaxed);
                     post.changed.notify_one();
                 }
+            }
+            Some(("leading", lines)) => {
+                let posts = lines.split(' ').filter_map(|line| self.posts.get(line));
+                self.leaders_heard_at.extend(posts.map(|post| (post.line.clone(), Instant::now())));
             }
             _ => {
                 self.company_heard_at = Some(Instant::now());

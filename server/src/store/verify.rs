@@ -32,7 +32,7 @@ pub async fn verify(database: &mut PgConnection, printed: &[PrintedHead]) -> Res
     let mut verdict = Verdict::default();
     let unguarded: Vec<String> = sqlx::query_scalar(
         "SELECT name FROM unnest(ARRAY['journal', 'line_files', 'audit']) AS name WHERE NOT EXISTS (
-             SELECT FROM pg_trigger WHERE tgrelid = to_regclass(name) AND tgname = 'append_only' AND tgenabled <> 'D')",
+             SELECT FROM pg_trigger WHERE tgrelid = to_regclass(name) AND tgname = 'append_only' AND tgenabled = 'A')",
     )
     .fetch_all(&mut *database)
     .await?;
@@ -103,6 +103,9 @@ impl Walk<'_> {
                 }
             }
         }
+        let strays = sqlx::query_scalar("SELECT seq FROM journal WHERE line = $1 AND seq <= 0").bind(self.line);
+        let strays: Vec<i64> = strays.fetch_all(&mut *database).await?;
+        self.faults.extend(strays.iter().map(|seq| format!("entry {seq} has been put before the first")));
         let last = self.head.seq;
         let recorded = sqlx::query_as("SELECT seq, hash FROM heads WHERE line = $1").bind(self.line);
         match recorded.fetch_optional(database).await? {
@@ -144,10 +147,13 @@ impl Walk<'_> {
     }
 
     async fn compare_snapshot(&mut self, database: &mut PgConnection) -> Result<()> {
-        let read = sqlx::query_scalar("SELECT state FROM snapshots WHERE line = $1 AND format = $2 AND seq = $3");
-        let stored: Value =
-            read.bind(self.line).bind(SNAPSHOT_FORMAT).bind(signed(self.head.seq)).fetch_one(database).await?;
-        if !State::deserialize(stored).is_ok_and(|state| state == self.state) {
+        let read = sqlx::query_as(
+            "SELECT state, coalesce(recorded_at = $4::timestamptz, false) FROM snapshots WHERE line = $1 AND format = $2 AND seq = $3",
+        );
+        let read = read.bind(self.line).bind(SNAPSHOT_FORMAT).bind(signed(self.head.seq));
+        let (stored, is_dated_right): (Value, bool) =
+            read.bind(self.state.recorded_at.map(|time| time.to_string())).fetch_one(database).await?;
+        if !is_dated_right || !State::deserialize(stored).is_ok_and(|state| state == self.state) {
             self.faults.push(format!("the snapshot of entry {} differs from a replay of the journal", self.head.seq));
         }
         self.compared += 1;

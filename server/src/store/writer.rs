@@ -1,9 +1,9 @@
 //! The commit. Whatever the lines have waiting goes into one statement, on a connection that no reader can occupy.
 
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 use dirigent_rules::{Command, Entry, LineId};
-use sqlx::{PgConnection, PgPool};
+use sqlx::{PgConnection, PgPool, postgres::PgConnectOptions};
 use tokio::sync::{mpsc, oneshot};
 
 use super::{
@@ -71,7 +71,9 @@ impl Writers {
     pub(super) fn spawn(pool: &PgPool) -> Self {
         let spawn = |max_group| {
             let (jobs, queue) = mpsc::unbounded_channel();
-            tokio::spawn(Writer { pool: pool.clone(), connection: None }.run(queue, max_group));
+            tokio::spawn(
+                Writer { pool: pool.clone(), primary: pool.connect_options(), connection: None }.run(queue, max_group),
+            );
             jobs
         };
         Self { routine: spawn(MAX_GROUP), bulk: spawn(1) }
@@ -79,15 +81,15 @@ impl Writers {
 }
 
 impl Store {
-    /// The new head; or none, with nothing written, if the journal does not end at `known` or the key has been used.
-    /// After an error, it may have been committed or not.
-    pub async fn append(
+    /// Sends the entries off, and returns the head that they make and the outcome. That is false, with nothing written,
+    /// if the journal does not end at `known` or the key has been used. After an error, they may be committed or not.
+    pub fn append(
         &self,
         line: &LineId,
         known: Head,
         entries: &[Entry],
         remembered: Option<Remembered<'_>>,
-    ) -> sqlx::Result<Option<Head>> {
+    ) -> sqlx::Result<(Head, impl Future<Output = sqlx::Result<bool>> + use<>)> {
         let mut head = known;
         let entries = entries.iter().map(|entry| head.seal(entry)).collect::<sqlx::Result<Vec<_>>>()?;
         let remembered = remembered.map(|kept| {
@@ -100,13 +102,14 @@ impl Store {
         let (writer, (reply, outcome)) =
             (if is_routine { &self.writers.routine } else { &self.writers.bulk }, oneshot::channel());
         _ = writer.send((Append { line: line.clone(), known, head, entries, remembered }, reply));
-        Ok(outcome.await.map_err(|_| sqlx::Error::PoolClosed)??.then_some(head))
+        Ok((head, async { outcome.await.map_err(|_| sqlx::Error::PoolClosed)? }))
     }
 }
 
 struct Writer {
     /// Only says where the primary is.
     pool: PgPool,
+    primary: Arc<PgConnectOptions>,
     connection: Option<PgConnection>,
 }
 
@@ -131,9 +134,10 @@ impl Writer {
     }
 
     async fn take_connection(&mut self) -> sqlx::Result<PgConnection> {
-        match self.connection.take() {
+        let before = std::mem::replace(&mut self.primary, self.pool.connect_options());
+        match self.connection.take().filter(|_| Arc::ptr_eq(&before, &self.primary)) {
             Some(connection) => Ok(connection),
-            None => connection::to_writer(&self.pool.connect_options()).await,
+            None => connection::to_writer(&self.primary).await,
         }
     }
 

@@ -34,7 +34,16 @@ async fn one_address_gets_half_of_the_connections_and_is_told_when_it_has_them()
     .await;
     assert_eq!(admin.socket(&path).await.err(), Some(503));
     assert_eq!(admin.get("/api/v1/lines").await.json["code"], "too_many_connections");
-    assert_eq!(server.anonymous_from(2).get("/readyz").await.status, 200);
+
+    // Strangers fill the rest, and the oldest of them makes room.
+    let mut strangers = Vec::new();
+    for _ in 0..4 {
+        let socket = tokio::net::TcpSocket::new_v4().unwrap();
+        socket.bind("127.0.0.2:0".parse().unwrap()).unwrap();
+        strangers.push(socket.connect(server.address.parse().unwrap()).await.unwrap());
+    }
+    assert_eq!(server.anonymous_from(3).get("/readyz").await.status, 200);
+    assert_eq!(strangers[0].read(&mut [0]).await.unwrap(), 0);
     sockets.borrow_mut().clear();
     eventually(async || admin.get("/api/v1/lines").await.status == 200).await;
 }
@@ -58,7 +67,7 @@ async fn a_request_that_is_too_large_or_never_ends_is_cut_off() {
     let answers = join_all(requests.iter().map(|request| answer_to(request))).await;
     assert_eq!(
         answers.iter().map(|line| line.get(9..12).unwrap_or("closed")).collect::<Vec<_>>(),
-        ["431", "413", "400", "closed"]
+        ["431", "413", "408", "closed"]
     );
 }
 

@@ -64,7 +64,15 @@ async fn no_guesser_can_lock_out_the_dispatcher_on_duty_or_a_known_browser() {
         refused.status == 429 && refused.text.contains("Příliš mnoho") && !refused.header("retry-after").is_empty()
     );
     assert_eq!(server.anonymous().with("cookie", &format!("{known}A")).form("/login", &relief).await.status, 429);
-    assert_eq!(server.anonymous().with("cookie", known).form("/login", &relief).await.status, 303);
+    let known = server.anonymous().with("cookie", known);
+    assert_eq!(known.form("/login", &relief).await.status, 303);
+
+    // The browser's own count is no way round the limits, and a new password ends it.
+    let guesses =
+        join_all((0..30).map(|_| desk.post("/api/v1/password", json!({ "current": "x", "password": "x" })))).await;
+    assert_eq!(guesses.iter().filter(|answer| answer.status == 422).count(), 10);
+    assert!(server.tool(&["user", "password", "relief"], PASSWORD).0);
+    assert_eq!(known.form("/login", &relief).await.status, 429);
 }
 
 #[tokio::test]

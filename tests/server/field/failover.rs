@@ -91,3 +91,20 @@ async fn a_gateway_is_told_which_server_leads_and_gets_the_other_ones_commands()
     eventually(async || post(&leader).await["commands"][0]["action"] == "close").await;
     assert_eq!(post(&leader).await["commands"], json!([]));
 }
+
+#[tokio::test]
+async fn a_command_whose_commit_was_held_up_is_not_sent_to_the_field_late() {
+    let (database, folder) = (Database::start().await, folder());
+    let site = write_site(folder.path(), &template(&free_address()));
+    let _field = Equipment::start(dirigent(&["field-sim", "--site"]).arg(&site), "Type");
+    let server = Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
+    let desk = server.on_duty().await;
+    shows(&desk, CROSSING, "health", "ok").await;
+    let mut holder = database.connect().await;
+    sqlx::raw_sql("BEGIN; SELECT FROM heads FOR UPDATE").execute(&mut holder).await.unwrap();
+    let held_up = desk.command(&format!("operate_crossing element={CROSSING} action=close")).await;
+    assert_eq!(held_up.status, 503);
+    drop(holder);
+    eventually(async || desk.has_alarm("command_unconfirmed").await).await;
+    assert_eq!(desk.state().await["elements"][CROSSING]["closed_by_hand"], false);
+}

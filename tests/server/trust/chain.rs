@@ -58,7 +58,7 @@ async fn the_database_refuses_changes_and_verify_finds_those_forced_on_it() {
     let swap = format!(
         "UPDATE journal SET (entry, hash, time, type) = (SELECT entry, hash, time, type FROM journal AS other WHERE {OWN} AND other.seq = 81 - journal.seq) WHERE {OWN} AND seq IN (40, 41)"
     );
-    let cases: [(String, String); 14] = [
+    let cases: [(String, String); 16] = [
         (format!("{forge} = 40"), "entry 40 has been changed".into()),
         (format!("{forge} = {last}"), format!("entry {last} has been changed")),
         (
@@ -76,7 +76,14 @@ async fn the_database_refuses_changes_and_verify_finds_those_forced_on_it() {
             "differs from a replay".into(),
         ),
         ("UPDATE line_files SET source = source || ' '".into(), "has been changed".into()),
-        ("DROP TRIGGER append_only ON audit".into(), "audit is no longer append-only".into()),
+        ("UPDATE snapshots SET recorded_at = '2020-01-01'".into(), "differs from a replay".into()),
+        (
+            format!(
+                "ALTER TABLE journal DROP CONSTRAINT journal_seq_check; INSERT INTO journal SELECT line, -1, time, type, entry, hash FROM journal WHERE {OWN} AND seq = 9"
+            ),
+            "entry -1 has been put before the first".into(),
+        ),
+        ("ALTER TABLE audit ENABLE REPLICA TRIGGER append_only".into(), "audit is no longer append-only".into()),
         // One who can also rewrite the hashes is caught only by the sheet.
         (format!("{forge} = {last}; {mend_chain}"), "not the one that the sheet was printed from".into()),
         (format!("{drop_last}; {mend_chain}"), format!("the sheet's entry {last} is not in the journal")),

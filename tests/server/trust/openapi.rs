@@ -136,7 +136,10 @@ impl Comparison<'_> {
             .into_iter()
             .flat_map(|list| items(&old[list]).into_iter().map(move |each| (list, each)))
         {
-            let is_kept = items(&new[list]).into_iter().any(|candidate| self.schema(variant, candidate, flow).is_ok());
+            let is_kept = [list, if list == "oneOf" { "anyOf" } else { list }]
+                .into_iter()
+                .flat_map(|list| items(&new[list]))
+                .any(|candidate| self.schema(variant, candidate, flow).is_ok());
             require(is_kept, || format!("nothing stands for {variant:.200}"))?;
         }
         let demands_more = flow == Flow::Request && items(&new["allOf"]).len() > items(&old["allOf"]).len();

@@ -1,11 +1,12 @@
 use std::{fs, process::Command, time::Duration};
 
 use nix::sys::signal::Signal;
+use sqlx::ConnectOptions;
 
 use super::{load::Load, set_timer};
 use crate::{
     database::{Database, execute, processes, signal_all, tool, value},
-    harness::{Server, eventually, folder, live},
+    harness::{LINE, Server, eventually, folder, live},
 };
 
 /// The standby starts as a copy of the stopped primary.
@@ -30,7 +31,7 @@ async fn a_promoted_synchronous_standby_has_every_acknowledged_command() {
     eventually(async || value(&primary.url(), in_sync).await == "1").await;
     let mut command = live();
     command.args(["--standby-url", &standby.url()]);
-    let server = Server::start_on(&primary.url(), command);
+    let mut server = Server::start_on(&primary.url(), command);
     let desk = server.on_duty().await;
     let load = Load::start(std::slice::from_ref(&desk));
     load.until_more(100).await;
@@ -53,5 +54,13 @@ async fn a_promoted_synchronous_standby_has_every_acknowledged_command() {
     load.until_more(100).await;
     eventually(async || desk.has_alarm("overdue").await).await;
     load.check(&desk).await;
-    assert!(tool(&standby.url(), &["verify"]).0);
+
+    // The old primary comes back, and is passed over though it is named first.
+    fs::rename(primary.folder.path().join("gone"), primary.folder.path().join("postgres")).unwrap();
+    eventually(async || primary.cluster.connect_options().connect().await.is_ok()).await;
+    let head = desk.get(&format!("{LINE}/handover")).await.json["head"].as_str().unwrap().to_owned();
+    assert!(!tool(&primary.url(), &["verify", "--head", &head]).0);
+    assert!(tool(&primary.url(), &["verify", "--head", &head, "--standby-url", &standby.url()]).0);
+    server.restart(Signal::SIGTERM);
+    assert_eq!(desk.at(&server).get(&format!("{LINE}/handover")).await.json["head"], head);
 }

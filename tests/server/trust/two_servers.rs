@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::load::Load;
 use crate::{
-    database::{Database, tool},
+    database::{Database, execute, tool},
     harness::{LINE, Server, closing_code, eventually, receive},
 };
 
@@ -58,4 +58,19 @@ async fn training_servers_share_their_clock() {
     let admin = first.sign_in("admin").await;
     admin.at(&second).advance(600).await;
     eventually(async || admin.state().await["now"] == "2026-03-02T07:10:00Z").await;
+}
+
+#[tokio::test]
+async fn a_follower_takes_no_command_while_the_leader_cannot_record_what_it_sees() {
+    let database = Database::start().await;
+    let (leader, follower) = (Server::live_on(&database.url()), Server::live_on(&database.url()));
+    let desk = leader.on_duty().await.at(&follower);
+    super::set_timer(&desk, 3).await;
+    execute(&database.url(), "ALTER TABLE journal ADD CONSTRAINT jammed CHECK (type <> 'alarm_raised')").await.unwrap();
+    let mut console = desk.socket("/lines/marianske-lazne/live").await.unwrap();
+    receive(&mut console, |update| update["ready"] == false).await;
+    assert_eq!(desk.command("end_shunting train=99").await.status, 503);
+    execute(&database.url(), "ALTER TABLE journal DROP CONSTRAINT jammed").await.unwrap();
+    receive(&mut console, |update| update["ready"] == true).await;
+    desk.does("end_shunting train=99").await;
 }

@@ -1,7 +1,7 @@
 //! The state of an element or train in words, for its tooltip and the head of its menu.
 
 use dirigent_rules::{
-    ElementId, Reason,
+    ElementId, Reason, State, TrainNumber,
     line::{Element, Points},
     meet,
     train::Train,
@@ -97,6 +97,16 @@ pub(crate) fn whereabouts(words: Words<'_>, train: &Train) -> String {
         None if train.is_under_way => words.message("train-left").from(&train.at).time(train.since).done(),
         None => words.message("train-stands").at(&train.at).optional("track", train.track.as_ref()).done(),
     }
+}
+
+/// Whether [`train`] finds the same in both states, apart from the train itself.
+pub(crate) fn has_same_papers(old: &State, new: &State, number: &TrainNumber) -> bool {
+    let booked = |state| State::booking(state, number).into_iter().flat_map(move |booking| booking.open_meets(state));
+    let expecting = |state| meet::open(state).filter(|meet| meet.with == number);
+    old.keys_with(number).eq(new.keys_with(number))
+        && old.orders_of(number).eq(new.orders_of(number))
+        && booked(old).eq(booked(new))
+        && expecting(old).eq(expecting(new))
 }
 
 pub(crate) fn train(scene: &Scene, words: Words<'_>, train: &Train) -> Vec<String> {

@@ -89,6 +89,11 @@ struct JournalPanel {
 
 impl Panels {
     pub fn of(scene: &Scene, lang: Lang, seat: Seat) -> Self {
+        Self::after(None, scene, lang, seat)
+    }
+
+    /// The same as [`Self::of`], but quicker with the panels of an earlier scene in this language and for this seat.
+    pub fn after(before: Option<(&Scene, &Self)>, scene: &Scene, lang: Lang, seat: Seat) -> Self {
         let words = Words { lang, line: &scene.line };
         let (offers, has_controls) = (Offers { scene, words }, seat == Seat::OnDuty);
         let tail = scene.recent.iter().rev().filter(|entry| books::is_notable(&entry.event)).take(JOURNAL_TAIL);
@@ -96,7 +101,7 @@ impl Panels {
         let outlook = scene.outlook();
         Self {
             layout: layout(scene),
-            relief: Relief::of(scene, words, seat),
+            relief: Relief::after(before.map(|(scene, panels)| (scene, &panels.relief)), scene, words, seat),
             graph: graph::live(scene, words, &outlook, seat),
             duty: duty(offers, seat),
             next: Fragment::new("next", &NextPanel { lang, has_controls, rows: offers.next_rows(&outlook) }),

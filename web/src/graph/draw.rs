@@ -57,7 +57,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// The part of a stroke that is inside the window.
-    fn line(&self, class: &str, from: Point, to: Point) -> Option<Shape> {
+    fn line(&self, class: &'static str, from: Point, to: Point) -> Option<Shape> {
         let (start, end) = if from.time <= to.time { (from, to) } else { (to, from) };
         let (x1, y1, x2, y2) = (self.x(start.time), self.y(start.position), self.x(end.time), self.y(end.position));
         let y_at = |x: f64, own: f64| if x2 > x1 { y1 + (y2 - y1) * (x - x1) / (x2 - x1) } else { own };
@@ -66,7 +66,7 @@ impl<'a> Canvas<'a> {
             .then(|| Shape::new(class, Figure::Line([left, y_at(left, y1), right, y_at(right, y2)].map(Share))))
     }
 
-    pub fn text(class: &str, x: f64, y: f64, nudge: [i32; 2], text: impl Into<String>) -> Shape {
+    pub fn text(class: &'static str, x: f64, y: f64, nudge: [i32; 2], text: impl Into<String>) -> Shape {
         Shape::new(class, Figure::Text([Share(x), Share(y)], nudge, text.into()))
     }
 
@@ -152,7 +152,7 @@ impl<'a> Canvas<'a> {
         conflicts.iter().filter_map(draw).collect()
     }
 
-    pub fn path(&self, class: &str, points: &[Point]) -> Vec<Shape> {
+    pub fn path(&self, class: &'static str, points: &[Point]) -> Vec<Shape> {
         points
             .windows(2)
             .filter(|pair| pair[0] != pair[1])

@@ -22,7 +22,7 @@ pub(super) type Lettered = RefCell<Vec<(f64, f64, f64)>>;
 impl Canvas<'_> {
     pub fn label(
         &self,
-        class: &str,
+        class: &'static str,
         (x, y): (f64, f64),
         nudge: [i32; 2],
         text: &str,
@@ -92,7 +92,7 @@ impl Canvas<'_> {
     /// Beside a leg, as near its middle as there is room.
     pub fn number(
         &self,
-        class: &str,
+        class: &'static str,
         train: &TrainNumber,
         [from, to]: [Point; 2],
         avoided: &[&Stroke],

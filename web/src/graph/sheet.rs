@@ -5,6 +5,28 @@ use std::collections::{BTreeMap, BTreeSet};
 use dirigent_rules::{ElementId, Entry, Event, Line, PlaceId, Position, TrainNumber, consent::Consent, line::Element};
 use jiff::Timestamp;
 
+macro_rules! drawn {
+    ($($variant:ident $name:literal)*) => {
+        /// The `type` of each event that [`draws`].
+        pub const DRAWN_TYPES: &[&str] = &[$($name),*];
+
+        /// No other event reaches the sheet, so no other need be kept or read for it.
+        pub fn draws(event: &Event) -> bool {
+            matches!(event, $(Event::$variant { .. })|*)
+        }
+    };
+}
+
+drawn! {
+    TrainAdded "train_added" TrainRenumbered "train_renumbered" TrainEnded "train_ended"
+    ConsentGranted "consent_granted" ConsentWithdrawn "consent_withdrawn"
+    DepartureReported "departure_reported" PositionReported "position_reported" TurnReported "turn_reported"
+    ArrivalReported "arrival_reported" ArrivalRevoked "arrival_revoked" EntryCorrected "entry_corrected"
+    ShuntingGranted "shunting_granted" ShuntingEnded "shunting_ended"
+    ClosureStarted "closure_started" ClosureEnded "closure_ended"
+    DutyTaken "duty_taken" NoteAdded "note_added" ExerciseReset "exercise_reset"
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point {
     pub time: Timestamp,
@@ -86,7 +108,7 @@ impl Sheet {
             }
         }
         let mut reader = Reader { line, sheet: Self::default(), pens: BTreeMap::new(), closures: BTreeMap::new() };
-        for entry in entries.filter(|entry| !revoked.contains(&entry.seq)) {
+        for entry in entries.filter(|entry| draws(&entry.event) && !revoked.contains(&entry.seq)) {
             let point = reader.read(&entry.event, corrected.get(&entry.seq).copied().unwrap_or(entry.time));
             reader.sheet.corrected.extend(point.filter(|_| corrected.contains_key(&entry.seq)));
         }

@@ -102,6 +102,8 @@ pub struct Frame {
     pub line: Option<Arc<Line>>,
     /// The head of its journal, for the foot of a printed page.
     pub head: Option<String>,
+    /// Changes with any script or style sheet, so that an open page can be told to load them again.
+    pub assets: &'static str,
 }
 
 impl Frame {
@@ -166,9 +168,9 @@ pub struct ConsolePage<'a> {
 
 #[derive(Template)]
 #[template(path = "pages/overview.html")]
-pub struct OverviewPage {
+pub struct OverviewPage<'a> {
     pub frame: Frame,
-    pub lines: Vec<(Arc<Line>, Arc<Panels>)>,
+    pub lines: Vec<(Arc<Line>, &'a Panels)>,
 }
 
 #[derive(Template)]

@@ -179,27 +179,23 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn of(line: &'a Line) -> Self {
-        let row_width = |first: usize, last: usize| -> f32 {
-            let places: f32 = line.places[first..=last].iter().map(|place| place_width(line, place)).sum();
-            places
-                + line
-                    .sections()
-                    .skip(first)
-                    .take(last - first)
-                    .map(|section| section_width(line, section))
-                    .sum::<f32>()
+        let places: Vec<_> = line.places.iter().map(|place| place_width(line, place)).collect();
+        let sections: Vec<_> = line.sections().map(|section| section_width(line, section)).collect();
+        let row_width = |first: usize, last: usize| {
+            places[first..=last].iter().sum::<f32>() + sections[first..last].iter().sum::<f32>()
         };
         let rows = rows(line, row_width);
         // One section with its two places may be too wide by itself; the whole drawing then shrinks.
         let room = rows.iter().map(|&(first, last)| row_width(first, last)).fold(WIDTH - 2.0 * MARGIN, f32::max);
         let mut layout = Self { slots: Vec::new(), width: room + 2.0 * MARGIN, height: 0.0 };
         for (first, last) in rows {
-            layout.add_row(line, first, last, room - row_width(first, last));
+            layout.add_row(line, [&places[first..=last], &sections[first..last]], first, room - row_width(first, last));
         }
         layout
     }
 
-    fn add_row(&mut self, line: &'a Line, first: usize, last: usize, slack: f32) {
+    fn add_row(&mut self, line: &'a Line, [place_widths, section_widths]: [&[f32]; 2], first: usize, slack: f32) {
+        let last = first + section_widths.len();
         let places = &line.places[first..=last];
         let levels = || {
             places
@@ -215,8 +211,8 @@ impl<'a> Layout<'a> {
         let section_slack = slack * section_share / (last - first) as f32;
         let place_slack = slack * 0.4 / places.iter().filter(|place| !place.is_staffed()).count().max(1) as f32;
         let mut left = MARGIN;
-        for place in places {
-            let right = left + place_width(line, place) + if place.is_staffed() { 0.0 } else { place_slack };
+        for (index, place) in places.iter().enumerate() {
+            let right = left + place_widths[index] + if place.is_staffed() { 0.0 } else { place_slack };
             let [high, low] = Direction::BOTH.map(|side| end_features(line, place, side));
             let board_room = if place.is_staffed() { 0.0 } else { BOARD_ROOM };
             let body = (left + board_room + width_of(&low), right - board_room - width_of(&high));
@@ -227,7 +223,7 @@ impl<'a> Layout<'a> {
             else {
                 break;
             };
-            left = right + section_width(line, section) + section_slack;
+            left = right + section_widths[index] + section_slack;
             let features = spread(&self::features(line, |position| section.contains(position)), right, left);
             let subject = Subject::Section(section);
             self.slots.push(Slot { subject, left: right, right: left, y, title_y, body: (right, left), features });

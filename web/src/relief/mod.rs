@@ -1,5 +1,6 @@
 //! The reliéf kolejiště. The stroke shows state and the background shows a note; no state rests on colour alone.
 
+mod changes;
 mod equipment;
 mod layout;
 mod place;
@@ -28,9 +29,23 @@ pub struct Relief {
 
 impl Relief {
     pub fn of(scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
+        Self::after(None, scene, words, seat)
+    }
+
+    /// `before` was drawn in the same words and for the same seat.
+    pub(crate) fn after(before: Option<(&Scene, &Self)>, scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
+        let known = before.and_then(|(earlier, relief)| Some((changes::marks(earlier, scene)?, relief)));
+        let finders: Vec<_> = known.iter().flat_map(|(marks, _)| marks).map(memchr::memmem::Finder::new).collect();
+        let kept = |index: usize| {
+            let part = known.as_ref()?.1.parts.get(index)?;
+            finders.iter().all(|mark| mark.find(part.html.as_bytes()).is_none()).then(|| part.clone())
+        };
         let layout = Layout::of(&scene.line);
         let painter = Painter { scene, state: &scene.state, words, has_menus: seat == Seat::OnDuty };
         let parts = layout.slots.iter().enumerate().map(|(index, slot)| {
+            if let Some(part) = kept(index) {
+                return part;
+            }
             let mut groups = match slot.subject {
                 Subject::Place(place) => painter.place(slot, place),
                 Subject::Section(section) => match scene.line.station() {

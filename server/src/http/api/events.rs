@@ -12,7 +12,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::LinePath;
 use crate::{
-    desk::Desk,
+    desk::{Desk, json},
     http::{
         Problem, Shared,
         auth::Caller,
@@ -99,21 +99,22 @@ async fn stream(mut viewer: Viewer, mut sent: u64) -> Option<()> {
         if moment.rewinds != rewinds {
             return viewer.close(socket::REWOUND).await;
         }
-        let (recent, last) = (&moment.scene.recent, moment.scene.state.seq);
-        while sent < last && recent.first().is_none_or(|oldest| oldest.seq > sent + 1) {
+        let (tail, last) = (&moment.tail, moment.head.seq);
+        while sent < last && tail.first().is_none_or(|oldest| oldest.entry.seq > sent + 1) {
             let page = viewer.app.store.entries_after(&viewer.desk.id, sent, MAX_LIMIT).await.ok()?;
             sent = page.last()?.seq;
             for entry in &page {
-                viewer.send(entry).await?;
+                viewer.send(json(entry)).await?;
             }
         }
-        for entry in &recent[recent.partition_point(|entry| entry.seq <= sent)..] {
-            viewer.send(entry).await?;
-            sent = entry.seq;
+        for tailed in &tail[tail.partition_point(|tailed| tailed.entry.seq <= sent)..] {
+            viewer.send(tailed.text()).await?;
+            sent = tailed.entry.seq;
         }
+        drop(moment);
         if let Wake::Heartbeat = viewer.wait().await? {
             viewer
-                .send(&Heartbeat { last_seq: sent, now: viewer.desk.scene().now, ready: viewer.desk.is_current() })
+                .send(json(&Heartbeat { last_seq: sent, now: viewer.desk.now(), ready: viewer.desk.is_current() }))
                 .await?;
         }
     }

@@ -60,7 +60,7 @@ impl SheetQuery {
             return Err(Problem::invalid_as("to_hour", "flaw-out-of-order", "from_hour"));
         }
         let DayRecords { scene, line, entries, head, .. } =
-            DayRecords::of(app, desk, Day { date, from, until }).await?;
+            DayRecords::for_graph(app, desk, Day { date, from, until }).await?;
         Ok((
             PrintedGraph::new(&scene, Words { lang, line: &line }, [from, until], &entries).with_head(lang, &head),
             date,
@@ -94,10 +94,7 @@ pub async fn get_pdf(
     Query(query): Query<SheetQuery>,
 ) -> Result<Response, Problem> {
     let (graph, date) = query.draw(&app, &desk, lang).await?;
-    let pdf = tokio::task::spawn_blocking(move || graph.pdf())
-        .await
-        .map_err(Problem::internal)?
-        .map_err(Problem::internal)?;
+    let pdf = graph.pdf().map_err(Problem::internal)?;
     Ok((
         [(header::CONTENT_TYPE, "application/pdf")],
         query.download.then(|| attachment("gvd", &desk, date, "pdf")),

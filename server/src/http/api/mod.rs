@@ -29,14 +29,15 @@ use serde::Deserialize;
 use utoipa::{
     IntoParams, OpenApi,
     openapi::{
-        self, Content, Ref, ResponseBuilder,
+        self, Content, Ref, RefOr, ResponseBuilder, Schema,
+        schema::AnyOf,
         security::{HttpAuthScheme, HttpBuilder, SecurityScheme},
     },
 };
 use utoipa_axum::{router::OpenApiRouter, routes};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::{Shared, problem::ProblemBody};
+use super::{Shared, aside, problem::ProblemBody};
 use crate::desk::Desk;
 
 const DOCUMENT_ADDRESS: &str = "/api/v1/openapi.json";
@@ -72,7 +73,17 @@ fn attachment(what: &str, desk: &Desk, date: Date, extension: &str) -> [(HeaderN
 }
 
 fn routes(mode: Mode) -> OpenApiRouter<Shared> {
+    let from_journal = OpenApiRouter::new()
+        .routes(routes!(field::get_history))
+        .routes(routes!(field::list_faults))
+        .routes(routes!(timetables::get_statistics))
+        .routes(routes!(graph::get_svg))
+        .routes(routes!(graph::get_pdf))
+        .routes(routes!(books::read_book))
+        .routes(routes!(books::read_traffic_book))
+        .layer(middleware::from_fn(aside::run));
     let always = OpenApiRouter::new()
+        .merge(from_journal)
         .routes(routes!(tokens::create_token, tokens::list_tokens, tokens::revoke_token))
         .routes(routes!(tokens::revoke_token_by_id))
         .routes(routes!(tokens::change_password))
@@ -99,16 +110,9 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(resources::get_handover))
         .routes(routes!(routes::list_routes))
         .routes(routes!(field::post_indications))
-        .routes(routes!(field::get_history))
-        .routes(routes!(field::list_faults))
         .routes(routes!(timetables::import, timetables::list))
         .routes(routes!(timetables::get_day))
-        .routes(routes!(timetables::get_forecast))
-        .routes(routes!(timetables::get_statistics))
-        .routes(routes!(graph::get_svg))
-        .routes(routes!(graph::get_pdf))
-        .routes(routes!(books::read_book))
-        .routes(routes!(books::read_traffic_book));
+        .routes(routes!(timetables::get_forecast));
     match mode {
         Mode::Live => always,
         Mode::Training | Mode::Demo => {
@@ -121,6 +125,12 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
 fn complete(document: &mut openapi::OpenApi) {
     let bearer = SecurityScheme::Http(HttpBuilder::new().scheme(HttpAuthScheme::Bearer).build());
     document.components.get_or_insert_default().add_security_scheme("token", bearer);
+    // An element's kinds carry no tag, so one object can fit several.
+    if let Some(RefOr::T(schema)) = document.components.get_or_insert_default().schemas.get_mut("OwnState")
+        && let Schema::OneOf(kinds) = schema
+    {
+        *schema = Schema::AnyOf(AnyOf { items: std::mem::take(&mut kinds.items), ..AnyOf::default() });
+    }
     let problem = ResponseBuilder::new()
         .description("400 or 422: malformed or unknown, with the field. 401, 403, 404, 413, 429, 503: as usual.")
         .content("application/problem+json", Content::new(Some(Ref::from_schema_name("Problem"))))

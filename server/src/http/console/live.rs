@@ -1,19 +1,18 @@
 //! The console's websocket: a heartbeat, and the markup of whatever has changed.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
 use axum::{
     extract::{State, WebSocketUpgrade},
     response::Response,
 };
-use dirigent_web::{Fragment, Lang, Seat, console::Panels};
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use dirigent_web::{Lang, Seat};
+use serde::Deserialize;
 
 use crate::{
-    desk::Desk,
+    desk::{Desk, Look, Picture, Update, json},
     http::{
-        Shared,
+        Shared, assets,
         auth::Caller,
         extract::{Language, Query},
         socket::{self, Viewer},
@@ -25,18 +24,13 @@ pub struct Wanted {
     /// Only the parts that the page of all lines shows, with no controls.
     #[serde(default)]
     overview: bool,
+    /// Patches in place of whole fragments.
+    #[serde(default)]
+    patches: bool,
     /// The line's shape that the page was drawn for.
     layout: Option<String>,
-}
-
-#[derive(Serialize)]
-struct Update<'a> {
-    now: Timestamp,
-    ready: bool,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    fragments: BTreeMap<&'a str, &'a str>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    reload: bool,
+    /// The scripts and style sheets that it loaded.
+    assets: Option<String>,
 }
 
 pub async fn connect(
@@ -52,27 +46,31 @@ pub async fn connect(
 
 /// The first update holds everything, which is how a page catches up after a break.
 async fn push(mut viewer: Viewer, lang: Lang, wanted: Wanted) -> Option<()> {
-    fn parts(panels: &Panels, is_overview: bool) -> Vec<&Fragment> {
-        if is_overview { panels.overview().collect() } else { panels.all().collect() }
-    }
-    let mut shown: Option<Arc<Panels>> = None;
+    let is_old_page = wanted.layout.is_some() && wanted.assets.as_deref() != Some(assets::edition());
+    let mut shown: Option<Arc<Picture>> = None;
     loop {
         let moment = viewer.moment();
         let seat = if wanted.overview { Seat::Observer } else { viewer.caller.seat(&moment.scene.state) };
-        let panels = moment.panels(lang, seat);
-        let before = shown.as_deref().map(|shown| parts(shown, wanted.overview)).unwrap_or_default();
-        let changed = parts(&panels, wanted.overview)
-            .into_iter()
-            .enumerate()
-            .filter(|(index, part)| before.get(*index) != Some(part));
-        let update = Update {
-            now: viewer.desk.scene().now,
-            ready: viewer.desk.is_current(),
-            fragments: changed.map(|(_, part)| (part.id.as_str(), part.html.as_str())).collect(),
-            reload: wanted.layout.as_ref().is_some_and(|drawn| *drawn != panels.layout),
+        let picture = moment.picture(Look { lang, seat, is_overview: wanted.overview, takes_patches: wanted.patches });
+        let (seq, ready) = (moment.head.seq, viewer.desk.is_current());
+        drop(moment);
+        let reload = is_old_page || wanted.layout.as_ref().is_some_and(|drawn| *drawn != picture.panels.layout);
+        let now = viewer.desk.now();
+        let messages = match &shown {
+            _ if reload => [json(&Update { seq, now, ready, reload, ..Update::default() })].into(),
+            Some(shown) if Arc::ptr_eq(shown, &picture) => {
+                [json(&Update { seq, now, ready, ..Update::default() })].into()
+            }
+            Some(shown) if ready => picture.step_from(shown, now),
+            shown => picture.messages(shown.as_deref(), now, ready),
         };
-        viewer.send(&update).await?;
-        shown = Some(panels.clone());
+        // Let go first, so that a viewer that is slow to read keeps no old picture alive.
+        shown = Some(picture);
+        for message in messages.iter() {
+            viewer.send(message.clone()).await?;
+        }
+        drop(messages);
+        viewer.put_off_heartbeat();
         viewer.wait().await?;
     }
 }

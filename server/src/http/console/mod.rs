@@ -13,6 +13,7 @@ use axum::{
     Router,
     extract::FromRequestParts,
     http::request::Parts,
+    middleware,
     response::Html,
     routing::{get, post},
 };
@@ -21,11 +22,25 @@ use dirigent_web::{
     pages::{Frame, Mode, Viewer},
 };
 
-use super::{Problem, Shared, auth::Caller, extract::Language};
+use super::{Problem, Shared, aside, assets, auth::Caller, extract::Language};
 use crate::{accounts::Role, desk::Desk};
 
 pub fn router(mode: Mode) -> Router<Shared> {
+    let from_journal = Router::new()
+        .route("/lines/{line}/graph", get(records::graph))
+        .route("/lines/{line}/graph/run", get(records::run))
+        .route("/lines/{line}/replay", get(records::replay))
+        .route("/lines/{line}/replay/moment", get(records::moment))
+        .route("/lines/{line}/statistics", get(records::statistics))
+        .route("/lines/{line}/journal", get(pages::journal))
+        .route("/lines/{line}/phone-book", get(pages::phone_book))
+        .route("/lines/{line}/traffic-book", get(pages::traffic_book))
+        .route("/lines/{line}/keys", get(pages::keys))
+        .route("/lines/{line}/orders", get(pages::orders))
+        .route("/lines/{line}/crossings", get(pages::crossings))
+        .layer(middleware::from_fn(aside::run));
     let router = Router::new()
+        .merge(from_journal)
         .route("/", get(pages::home))
         .route("/overview", get(pages::overview))
         .route("/login", get(signing_in::sign_in_page).post(signing_in::sign_in))
@@ -38,21 +53,10 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/language/{tag}", get(signing_in::set_language))
         .route("/lines/{line}", get(pages::console))
         .route("/lines/{line}/live", get(live::connect))
-        .route("/lines/{line}/graph", get(records::graph))
-        .route("/lines/{line}/graph/run", get(records::run))
-        .route("/lines/{line}/replay", get(records::replay))
-        .route("/lines/{line}/replay/moment", get(records::moment))
-        .route("/lines/{line}/statistics", get(records::statistics))
         .route("/lines/{line}/timetable", get(records::timetable).post(records::import))
-        .route("/lines/{line}/journal", get(pages::journal))
-        .route("/lines/{line}/phone-book", get(pages::phone_book))
-        .route("/lines/{line}/traffic-book", get(pages::traffic_book))
-        .route("/lines/{line}/keys", get(pages::keys))
-        .route("/lines/{line}/orders", get(pages::orders))
         .route("/lines/{line}/orders/{order}", get(pages::order))
         .route("/lines/{line}/paper", get(pages::paper))
         .route("/lines/{line}/places", get(pages::places))
-        .route("/lines/{line}/crossings", get(pages::crossings))
         .route("/lines/{line}/routes", get(pages::locking_table))
         .route("/lines/{line}/menu", get(commands::menu))
         .route("/lines/{line}/do", post(commands::send))
@@ -102,6 +106,7 @@ impl Visit {
             lines: caller.iter().flat_map(|caller| caller.desks(&self.app)).map(|desk| desk.scene().line).collect(),
             line: desk.map(|desk| desk.scene().line),
             head: desk.map(|desk| desk.moment().printed_head()),
+            assets: assets::edition(),
         }
     }
 }

@@ -24,7 +24,7 @@ use serde::Deserialize;
 use super::{Page, Visit, html};
 use crate::{
     accounts::Role,
-    desk::Desk,
+    desk::{Desk, Look},
     http::{
         Problem, Shared,
         auth::{Caller, LastKnown},
@@ -51,10 +51,11 @@ pub async fn home(State(app): State<Shared>, caller: Caller) -> Redirect {
 }
 
 pub async fn overview(visit: Visit, caller: Caller) -> Page {
-    let lines = caller
-        .desks(&visit.app)
-        .map(Desk::moment)
-        .map(|moment| (moment.scene.line.clone(), moment.panels(visit.lang, Seat::Observer)));
+    let look = Look { lang: visit.lang, seat: Seat::Observer, is_overview: true, takes_patches: true };
+    let lines =
+        caller.desks(&visit.app).map(Desk::moment).map(|moment| (moment.scene.line.clone(), moment.picture(look)));
+    let lines: Vec<_> = lines.collect();
+    let lines = lines.iter().map(|(line, picture)| (line.clone(), &picture.panels));
     html(&OverviewPage { frame: visit.frame(Some(&caller), None), lines: lines.collect() })
 }
 
@@ -62,7 +63,8 @@ pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let moment = desk.moment();
     let seat = caller.seat(&moment.scene.state);
     let frame = visit.frame(Some(&caller), Some(&desk));
-    html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &moment.panels(visit.lang, seat) })
+    let picture = moment.picture(Look { lang: visit.lang, seat, is_overview: false, takes_patches: true });
+    html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &picture.panels })
 }
 
 async fn book(visit: Visit, caller: Caller, desk: Desk, query: BookQuery, book: Book) -> Page {

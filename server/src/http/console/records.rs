@@ -48,7 +48,7 @@ impl ViewQuery {
 }
 
 pub async fn graph(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<ViewQuery>) -> Page {
-    let records = DayRecords::read(&visit.app, &desk, query.date).await?;
+    let records = DayRecords::for_graph(&visit.app, &desk, desk.day(query.date)?).await?;
     let reading = records.reading(visit.lang, caller.seat(&records.scene.state), "");
     html(&GraphPage::new(visit.frame(Some(&caller), Some(&desk)), &reading, query.zoom.unwrap_or(USUAL_ZOOM)))
 }

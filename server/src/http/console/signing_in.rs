@@ -75,10 +75,11 @@ pub async fn sign_in(
     Form(fields): Form<Fields>,
 ) -> Result<Response, Problem> {
     let (app, name) = (&visit.app, fields.name.trim());
-    // A browser that has signed in under this name carries proof of it, which other people's guessing cannot use up.
+    // A browser that has signed in with this password carries proof of it, which other people's guessing cannot use up.
     let known_cookie = format!("dirigent_known_{}", &secret::sha256_hex(name)[..12]);
+    let stored = app.store.password_hash(name).await?;
     let known = cookie(&headers, &known_cookie).filter(|value| {
-        value.split_once('.').is_some_and(|(nonce, tag)| app.signer.verifies("known", &(name, nonce), tag))
+        value.split_once('.').is_some_and(|(nonce, tag)| app.signer.verifies("known", &(name, nonce, &stored), tag))
     });
     let proof = match app.prove(&client, (name, &fields.password), known).await {
         Err(problem) if problem.status().is_client_error() => {
@@ -90,7 +91,7 @@ pub async fn sign_in(
     let new = NewSignIn { hours: SIGN_IN_HOURS, in_browser: true, label: None, reach: Reach::default() };
     let (token, nonce) =
         (app.store.sign_in(proof, new).await?.ok_or_else(Problem::wrong_password)?.token, secret::random_token()?);
-    let known = format!("{nonce}.{}", app.signer.sign("known", &(name, &nonce)));
+    let known = format!("{nonce}.{}", app.signer.sign("known", &(name, &nonce, &stored)));
     let cookies = [
         client.cookie(SESSION_COOKIE, &token, "/", SIGN_IN_HOURS)?,
         client.cookie(&known_cookie, &known, "/login", YEAR_HOURS)?,
