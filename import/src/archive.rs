@@ -78,6 +78,11 @@ impl<R: Read + Seek> Archive<R> {
         if declared > self.limit { Err(self.too_large()) } else { Ok(()) }
     }
 
+    /// The size that the largest member declares.
+    pub fn largest(&mut self) -> Result<u64, ImportError> {
+        (0..self.zip.len()).try_fold(0, |most, index| Ok(self.zip.by_index_raw(index)?.size().max(most)))
+    }
+
     fn too_large(&self) -> ImportError {
         Cause::TooLargeUnpacked.of(self.limit / MIB)
     }

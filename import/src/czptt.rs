@@ -9,11 +9,15 @@ use jiff::{ToSpan, civil::Date};
 
 use crate::{
     Cause, ImportError, SkipReason,
+    error::clipped,
     gather::{Gathered, Row, Trip},
     xml::Node,
 };
 
 const DAY_S: i64 = 24 * 3600;
+
+/// Of one path. Each of its days is worked out leg by leg.
+const MAX_LOCATIONS: usize = 2000;
 
 const CATEGORIES: [(&str, &str); 8] =
     [("11", "Os"), ("C1", "Ex"), ("C2", "R"), ("C3", "Sp"), ("C4", "Sv"), ("C6", "Pn"), ("C7", "Mn"), ("C8", "Lv")];
@@ -74,7 +78,7 @@ impl Calendar {
 fn key(message: &Node) -> Result<String, ImportError> {
     let path = message.all("PlannedTransportIdentifiers").into_iter().find(|ids| ids.text_of("ObjectType") == "PA");
     let path = path.ok_or_else(|| Cause::Missing.of("PlannedTransportIdentifiers PA"))?;
-    Ok(["Company", "Core", "Variant", "TimetableYear"].map(|part| path.text_of(part)).join(" "))
+    Ok(["Company", "Core", "Variant", "TimetableYear"].map(|part| clipped(path.text_of(part))).join(" "))
 }
 
 /// The zone is the same all year, whatever the clocks do, so it is ignored.
@@ -96,18 +100,18 @@ fn location(node: &Node, site: Option<dirigent_rules::PlaceId>) -> Result<Locati
     let (code, name) = (node.text_of("LocationPrimaryCode"), node.text_of("PrimaryLocationName"));
     let category = CATEGORIES.iter().find(|(kind, _)| *kind == node.text_of("TrafficType"));
     Ok(Location {
-        code: code.to_owned(),
+        code: clipped(code),
         row: Row {
             number: 0,
             site,
-            name: if name.is_empty() { code } else { name }.to_owned(),
+            name: clipped(if name.is_empty() { code } else { name }),
             arrival: None,
             departure: None,
-            track: node.text_of("LocationSubsidiaryCode").to_owned(),
+            track: clipped(node.text_of("LocationSubsidiaryCode")),
             onto_occupied: activities.iter().any(|activity| ["CZ18", "CZ19", "CZ20"].contains(&activity.text())),
         },
         times_s: [timing(node, "ALA")?, timing(node, "ALD")?],
-        train: node.text_of("OperationalTrainNumber").trim_start_matches('0').to_owned(),
+        train: clipped(node.text_of("OperationalTrainNumber").trim_start_matches('0')),
         category: category.map(|(_, name)| (*name).to_owned()).unwrap_or_default(),
         is_bus: node.all("NetworkSpecificParameter").iter().any(is_bus),
     })
@@ -125,6 +129,9 @@ fn path(gathered: &Gathered<'_>, message: &Node) -> Result<Option<Path>, ImportE
     if sites.iter().flatten().collect::<BTreeSet<_>>().len() < 2 {
         return Ok(None);
     }
+    if nodes.len() > MAX_LOCATIONS {
+        return Err(Cause::BadValue.of(format!("{} × CZPTTLocation", nodes.len())));
+    }
     let mut locations =
         nodes.iter().zip(sites).map(|(node, site)| location(node, site)).collect::<Result<Vec<_>, _>>()?;
     // An untimed repeat only names another track for the departure.
@@ -137,7 +144,7 @@ impl Messages {
         let message = Node::parse(source)?;
         match message.name.as_str() {
             "CZPTTCISMessage" => {
-                let (key, created) = (key(&message)?, message.text_of("CZPTTCreation").to_owned());
+                let (key, created) = (key(&message)?, clipped(message.text_of("CZPTTCreation")));
                 if self.paths.get(&key).is_none_or(|(known, _)| *known <= created) {
                     self.paths.insert(key, (created, path(gathered, &message)?));
                 }
@@ -145,7 +152,7 @@ impl Messages {
             "CZCanceledPTTMessage" => {
                 let section = message.first("CZDeactivatedSection").map(|section| section.all("LocationPrimaryCode"));
                 let between = section.map(|ends| match ends[..] {
-                    [one, other] => Ok([one, other].map(|end| end.text().to_owned())),
+                    [one, other] => Ok([one, other].map(|end| clipped(end.text()))),
                     _ => Err(Cause::BadValue.of("CZDeactivatedSection")),
                 });
                 let cancellation = Cancellation { calendar: Calendar::of(&message)?, between: between.transpose()? };

@@ -36,7 +36,9 @@ causes!(
     TimeJump,
     LoneRow,
     OnlyBuses,
-    NoTrains
+    NoTrains,
+    Crowded,
+    WideEncoding
 );
 
 #[derive(Clone, Debug, PartialEq)]

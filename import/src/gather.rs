@@ -8,12 +8,15 @@ use dirigent_rules::{
 };
 use jiff::civil::Date;
 
-use crate::{Cause, ImportError, Report, SkipReason, Skipped, error::clipped, report::MAX_LISTED, sites::Sites};
+use crate::{Cause, ImportError, Report, SkipReason, Skipped, crowd, error::clipped, report::MAX_LISTED, sites::Sites};
 
 /// A longer wait between an arrival's row and a departure's row means another run of the same number.
 const LONGEST_STOP_S: i64 = 2 * 3600;
 
 const LONGEST_STEP_S: i64 = 12 * 3600;
+
+/// Of all files together. A CZPTT path counts again for each way in which it is cut short.
+const MAX_ROWS: usize = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -41,6 +44,9 @@ pub(crate) struct Gathered<'a> {
     pub sites: Sites,
     pub period: RangeInclusive<Date>,
     services: Vec<Service>,
+    /// The services as JSON, to tell a repeat.
+    seen: BTreeSet<String>,
+    row_count: usize,
     unknown_places: BTreeSet<String>,
     report: Report,
 }
@@ -131,8 +137,8 @@ impl Cutter {
 
 impl<'a> Gathered<'a> {
     pub fn new(line: &'a Line, period: RangeInclusive<Date>) -> Self {
-        let (services, unknown_places, report) = Default::default();
-        Self { line, sites: Sites::of(line), period, services, unknown_places, report }
+        let (services, seen, unknown_places, report) = Default::default();
+        Self { line, sites: Sites::of(line), period, services, seen, row_count: 0, unknown_places, report }
     }
 
     pub fn skip(&mut self, part: &str, reason: SkipReason, text: impl Display) {
@@ -159,6 +165,10 @@ impl<'a> Gathered<'a> {
     }
 
     pub fn add(&mut self, trip: &Trip) -> Result<(), ImportError> {
+        self.row_count += trip.rows.len();
+        if self.row_count > MAX_ROWS {
+            return Err(Cause::TooManyTrains.of(MAX_SERVICES));
+        }
         let mut cutter = Cutter::default();
         for row in &trip.rows {
             if row.arrival.or(row.departure).is_none() {
@@ -203,10 +213,10 @@ impl<'a> Gathered<'a> {
     pub fn keep(&mut self, service: Service) -> Result<(), ImportError> {
         let flawed = |field| Cause::BadValue.of(format!("{} {field}", service.train));
         service.check(self.line).map_err(|invalid| flawed(invalid.field))?;
-        if self.services.contains(&service) {
-            self.skip("", SkipReason::Repeated, &service.train);
-        } else {
+        if self.seen.insert(serde_json::to_string(&service).map_err(|error| Cause::Damaged.of(error))?) {
             self.services.push(service);
+        } else {
+            self.skip("", SkipReason::Repeated, &service.train);
         }
         if self.services.len() > MAX_SERVICES { Err(Cause::TooManyTrains.of(MAX_SERVICES)) } else { Ok(()) }
     }
@@ -219,6 +229,7 @@ impl<'a> Gathered<'a> {
         }
         let (valid_from, valid_to) = self.period.into_inner();
         let timetable = Timetable { valid_from, valid_to, services: self.services };
+        crowd::check(&timetable)?;
         let report = Report { unknown_places, ..self.report }.completed(self.line, &timetable);
         Ok((timetable, report))
     }

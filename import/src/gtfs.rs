@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
-    io::{self, Read, Seek},
+    io::{Read, Seek},
 };
 
 use dirigent_rules::{
@@ -15,74 +15,14 @@ use crate::{
     Cause, ImportError, SkipReason,
     archive::Archive,
     gather::{Gathered, Row, Trip, split_number},
+    records::{each, each_of_required},
 };
 
 const STOP_TIMES: &str = "stop_times.txt";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-const MAX_RECORD_BYTES: u64 = 256 * 1024;
 const MAX_STOPS: usize = 1_000_000;
 const MAX_CALLS: usize = 500_000;
-
-struct Record<'a> {
-    header: &'a [String],
-    fields: &'a csv::ByteRecord,
-    number: u64,
-}
-
-impl Record<'_> {
-    /// Empty for a column that the file or the row lacks.
-    fn get(&self, column: &str) -> std::borrow::Cow<'_, str> {
-        let field = self.header.iter().position(|name| name == column).and_then(|index| self.fields.get(index));
-        String::from_utf8_lossy(field.unwrap_or_default().trim_ascii())
-    }
-
-    fn parsed<T>(&self, column: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, ImportError> {
-        parse(&self.get(column)).ok_or_else(|| Cause::BadValue.of(format!("{column} {}", self.get(column))))
-    }
-
-    fn date(&self, column: &str) -> Result<Date, ImportError> {
-        self.parsed(column, |text| Date::strptime("%Y%m%d", text).ok())
-    }
-
-    fn time(&self, column: &str) -> Result<Option<WallTime>, ImportError> {
-        let text = self.get(column);
-        (!text.is_empty()).then(|| text.parse().map_err(|_| Cause::BadTime.of(&text))).transpose()
-    }
-}
-
-/// `needed` are the columns that the file must have.
-fn each(
-    archive: &mut Archive<impl Read + Seek>,
-    file: &str,
-    needed: &[&str],
-    mut read: impl FnMut(&Record<'_>) -> Result<(), ImportError>,
-) -> Result<(), ImportError> {
-    let source = archive.member(file)?.take(0);
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(source);
-    let (mut fields, mut header) = (csv::ByteRecord::new(), Vec::new());
-    loop {
-        // A record is held whole, so one with no end must not be read to the end of the file.
-        reader.get_mut().set_limit(MAX_RECORD_BYTES);
-        let has_more = reader
-            .read_byte_record(&mut fields)
-            .map_err(|error| ImportError::from(io::Error::from(error)).within(file))?;
-        let number = fields.position().map_or(0, csv::Position::line);
-        let outcome = match () {
-            () if reader.get_ref().limit() == 0 => Err(Cause::UnclosedQuote.of("")),
-            () if !has_more => return Ok(()),
-            () if header.is_empty() => {
-                header = fields.iter().map(|name| String::from_utf8_lossy(name).trim().to_lowercase()).collect();
-                needed
-                    .iter()
-                    .find(|name| !header.iter().any(|own| own == *name))
-                    .map_or(Ok(()), |name| Err(Cause::Missing.of(name)))
-            }
-            () => read(&Record { header: &header, fields: &fields, number }),
-        };
-        outcome.map_err(|error| error.in_row(number).within(file))?;
-    }
-}
 
 struct Stop {
     site: Option<PlaceId>,
@@ -109,12 +49,12 @@ fn stops(
     archive: &mut Archive<impl Read + Seek>,
 ) -> Result<HashMap<String, Stop>, ImportError> {
     let mut stops = HashMap::new();
-    each(archive, "stops.txt", &["stop_id", "stop_name"], |stop| {
+    each_of_required(archive, "stops.txt", &["stop_id", "stop_name"], |stop| {
         let name = crate::error::clipped(stop.get("stop_name"));
         // A feed's own ids can look like SR70 codes, so only `stop_code` is taken for one, and it overrules no name.
         let site = gathered.sites.find(&name, "").or_else(|| gathered.sites.find("", &stop.get("stop_code")));
         stops.insert(
-            stop.get("stop_id").into_owned(),
+            stop.id("stop_id")?,
             Stop { site, name, platform: crate::error::clipped(stop.get("platform_code")) },
         );
         if stops.len() > MAX_STOPS { Err(too_many()) } else { Ok(()) }
@@ -127,9 +67,9 @@ fn trips(
     stops: &HashMap<String, Stop>,
 ) -> Result<BTreeMap<String, Found>, ImportError> {
     let mut visited = HashMap::<String, BTreeSet<&PlaceId>>::new();
-    each(archive, STOP_TIMES, &["trip_id", "stop_id", "stop_sequence"], |call| {
+    each_of_required(archive, STOP_TIMES, &["trip_id", "stop_id", "stop_sequence"], |call| {
         if let Some(site) = stops.get(&*call.get("stop_id")).and_then(|stop| stop.site.as_ref()) {
-            visited.entry(call.get("trip_id").into_owned()).or_default().insert(site);
+            visited.entry(call.id("trip_id")?).or_default().insert(site);
         }
         if visited.len() > MAX_CALLS { Err(too_many()) } else { Ok(()) }
     })?;
@@ -145,10 +85,10 @@ fn trips(
         count += 1;
         if count > MAX_CALLS { Err(too_many()) } else { Ok(()) }
     })?;
-    each(archive, "trips.txt", &["trip_id", "service_id"], |record| {
+    each_of_required(archive, "trips.txt", &["trip_id", "service_id"], |record| {
         if let Some(trip) = trips.get_mut(&*record.get("trip_id")) {
-            [trip.name, trip.route, trip.service] =
-                ["trip_short_name", "route_id", "service_id"].map(|column| record.get(column).into_owned());
+            trip.name = crate::error::clipped(record.get("trip_short_name"));
+            (trip.route, trip.service) = (record.id("route_id")?, record.id("service_id")?);
         }
         Ok(())
     })?;
@@ -158,8 +98,10 @@ fn trips(
             let [from, until] =
                 ["start_time", "end_time"].map(|column| record.parsed(column, |text| text.parse::<WallTime>().ok()));
             let headway_s = record.parsed("headway_secs", |text| text.parse().ok().filter(|seconds| *seconds > 0))?;
-            trip.starts.extend((from?.seconds()..until?.seconds()).step_by(headway_s));
-            if trip.starts.len() > MAX_SERVICES { Err(too_many()) } else { Ok(()) }
+            let starts = (from?.seconds()..until?.seconds()).step_by(headway_s);
+            count += starts.clone().count() * trip.calls.len();
+            trip.starts.extend(starts);
+            if trip.starts.len() > MAX_SERVICES || count > MAX_CALLS { Err(too_many()) } else { Ok(()) }
         })?;
     }
     Ok(trips)
@@ -173,7 +115,7 @@ fn calendars(
 ) -> Result<(), ImportError> {
     let has_exceptions = archive.has("calendar_dates.txt");
     if archive.has("calendar.txt") || !has_exceptions {
-        each(archive, "calendar.txt", &["service_id"], |record| {
+        each(archive, "calendar.txt", &[&["service_id"], &WEEKDAYS[..]].concat(), |record| {
             let Some(dates) = dates.get_mut(&*record.get("service_id")).filter(|dates| dates.is_empty()) else {
                 return Ok(());
             };
@@ -181,7 +123,11 @@ fn calendars(
                 record.date("start_date")?.max(*gathered.period.start()),
                 record.date("end_date")?.min(*gathered.period.end()),
             );
-            let runs = WEEKDAYS.map(|weekday| record.get(weekday) == "1");
+            let flag = |weekday| record.parsed(weekday, |text| ["0", "1"].contains(&text).then_some(text == "1"));
+            let runs = WEEKDAYS.into_iter().map(flag).collect::<Result<Vec<_>, _>>()?;
+            if !runs.contains(&true) {
+                return Ok(());
+            }
             let days = first.series(1.day()).take_while(|date| *date <= last).take(Days::MAX_LISTED);
             dates.extend(days.filter(|date| runs[usize::from(date.weekday().to_monday_zero_offset().unsigned_abs())]));
             Ok(())
@@ -212,10 +158,9 @@ pub(crate) fn read(gathered: &mut Gathered<'_>, archive: &mut Archive<impl Read 
     let mut kinds: BTreeMap<_, Option<u32>> = trips.values().map(|trip| (trip.route.clone(), None)).collect();
     if archive.has("routes.txt") {
         each(archive, "routes.txt", &["route_id"], |route| {
-            kinds
-                .get_mut(&*route.get("route_id"))
-                .into_iter()
-                .for_each(|kind| *kind = route.get("route_type").parse().ok());
+            if let Some(kind) = kinds.get_mut(&*route.get("route_id")).filter(|_| !route.get("route_type").is_empty()) {
+                *kind = Some(route.parsed("route_type", |text| text.parse().ok())?);
+            }
             Ok(())
         })?;
     }

@@ -4,10 +4,12 @@
 //! read one member at a time, and only the line's own trains are kept.
 
 mod archive;
+mod crowd;
 mod czptt;
 mod error;
 mod gather;
 mod gtfs;
+mod records;
 mod report;
 mod sheet;
 mod sites;
@@ -33,6 +35,9 @@ use serde::Deserialize;
 pub struct Importer<'a> {
     gathered: Gathered<'a>,
     messages: czptt::Messages,
+    /// The first member that was passed over. It is the error if nothing else is read.
+    unread: Option<ImportError>,
+    has_read: bool,
 }
 
 #[derive(Deserialize)]
@@ -42,20 +47,28 @@ struct OwnFormat {
 
 impl<'a> Importer<'a> {
     pub fn new(line: &'a Line, valid_from: Date, valid_to: Date) -> Self {
-        Self { gathered: Gathered::new(line, valid_from..=valid_to), messages: czptt::Messages::default() }
+        Self {
+            gathered: Gathered::new(line, valid_from..=valid_to),
+            messages: czptt::Messages::default(),
+            unread: None,
+            has_read: false,
+        }
     }
 
     /// The format is told by the content, never by a name.
     pub fn read(&mut self, mut file: impl Read + Seek) -> Result<(), ImportError> {
         if archive::is_zip(&mut file)? {
             let mut archive = Archive::open(file)?;
-            return match () {
-                () if archive.has("workbook.xml") => sheet::read(&mut self.gathered, table::of_workbook(archive)?),
-                () if archive.has("stop_times.txt") => gtfs::read(&mut self.gathered, &mut archive),
-                () => archive.each_plain(|name, bytes| self.read_member(name, bytes)),
-            };
+            match () {
+                () if archive.has("workbook.xml") => sheet::read(&mut self.gathered, table::of_workbook(archive)?)?,
+                () if archive.has("stop_times.txt") => gtfs::read(&mut self.gathered, &mut archive)?,
+                () => return archive.each_plain(|name, bytes| self.read_member(name, bytes)),
+            }
+        } else {
+            self.read_plain(&archive::plain(file)?)?;
         }
-        self.read_plain(&archive::plain(file)?)
+        self.has_read = true;
+        Ok(())
     }
 
     /// An archive's other files, such as a read-me, are passed over.
@@ -63,10 +76,12 @@ impl<'a> Importer<'a> {
         match self.read_plain(bytes) {
             Err(error) if matches!(error.cause, Cause::NoHeader | Cause::UnknownFormat | Cause::Empty) => {
                 self.gathered.skip(name, SkipReason::OtherFile, "");
-                Ok(())
+                self.unread.get_or_insert(error.within(name));
             }
-            outcome => outcome.map_err(|error| error.within(name)),
+            Err(error) => return Err(error.within(name)),
+            Ok(()) => self.has_read = true,
         }
+        Ok(())
     }
 
     fn read_plain(&mut self, bytes: &[u8]) -> Result<(), ImportError> {
@@ -83,6 +98,9 @@ impl<'a> Importer<'a> {
     }
 
     pub fn finish(mut self) -> Result<(Timetable, Report), ImportError> {
+        if let Some(error) = self.unread.filter(|_| !self.has_read) {
+            return Err(error);
+        }
         self.messages.gather(&mut self.gathered)?;
         self.gathered.finish()
     }

@@ -11,11 +11,16 @@ use jiff::{Timestamp, ToSpan, civil::Date};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::crowd;
+
 /// The longest that any of a report's lists gets.
 pub(crate) const MAX_LISTED: usize = 500;
 
 /// Looking at pairs of runs stops after this many, so that no file can keep the server busy.
 const MAX_PAIRS: usize = 20_000_000;
+
+/// Two runs that are on the line together can make a meet or a conflict at every place. It stops after this many too.
+const MAX_ENCOUNTERS: usize = 1_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
 #[schema(as = ImportReport)]
@@ -80,7 +85,7 @@ impl Report {
     pub(crate) fn completed(mut self, line: &Line, timetable: &Timetable) -> Self {
         self.train_count = timetable.services.iter().map(|service| &service.train).collect::<BTreeSet<_>>().len();
         self.skipped.sort_by(|one, other| (&one.part, one.row).cmp(&(&other.part, other.row)));
-        let (mut seen, mut pairs, mut before) = (BTreeSet::new(), 0, Vec::new());
+        let (mut seen, mut pairs, mut encounters, mut before) = (BTreeSet::new(), 0, 0, Vec::new());
         let dates = timetable.valid_from.series(1.day()).take(Days::MAX_LISTED);
         for date in dates.take_while(|date| timetable.covers(*date)) {
             let today: Vec<_> = timetable.services.iter().map(|service| service.days.includes(date)).collect();
@@ -89,7 +94,8 @@ impl Report {
                 let runs_on = |date| timetable.services_on(date).filter_map(move |service| service.run_on(line, date));
                 let runs: Vec<_> = date.yesterday().into_iter().chain([date]).flat_map(runs_on).collect();
                 pairs += runs.len().pow(2);
-                if pairs > MAX_PAIRS {
+                encounters += crowd::overlaps(&runs) * line.places.len();
+                if pairs > MAX_PAIRS || encounters > MAX_ENCOUNTERS {
                     self.checked_to = date.saturating_sub(1.day());
                     break;
                 }

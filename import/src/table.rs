@@ -8,6 +8,12 @@ use crate::{Cause, ImportError, archive::Archive, sheet};
 
 const MAX_WORKBOOK_BYTES: u64 = 32 * 1024 * 1024;
 
+/// Many sheets can name the same part, which is then read again for each.
+const MAX_READ_BYTES: u64 = 16 * MAX_WORKBOOK_BYTES;
+
+/// Of the cells in memory, the empty ones in between too.
+const MAX_KEPT_BYTES: usize = 128 * 1024 * 1024;
+
 /// A timetable has seven columns. What lies far to their right is not kept.
 const MAX_COLUMNS: usize = 64;
 const MAX_ROWS: usize = 200_000;
@@ -83,11 +89,16 @@ fn cell_text(cell: &DataRef<'_>) -> String {
 pub(crate) fn of_workbook(mut archive: Archive<impl Read + Seek>) -> Result<Vec<Table>, ImportError> {
     let damaged = |error: calamine::XlsxError| Cause::Damaged.of(error);
     archive.limit_to(MAX_WORKBOOK_BYTES)?;
+    let too_large = || Cause::TooLargeUnpacked.of(MAX_WORKBOOK_BYTES >> 20);
+    let largest_part = archive.largest()?;
     let mut file = archive.into_checked()?;
     file.rewind()?;
     let mut workbook = Xlsx::new(file).map_err(damaged)?;
-    let (mut tables, mut text_bytes) = (Vec::new(), 0);
-    for name in workbook.sheet_names() {
+    let (names, mut tables, mut kept_bytes) = (workbook.sheet_names(), Vec::new(), 0);
+    if names.len() as u64 * largest_part > MAX_READ_BYTES {
+        return Err(too_large());
+    }
+    for name in names {
         let mut cells = match workbook.worksheet_cells_reader(&name) {
             Err(calamine::XlsxError::NotAWorksheet(_)) => continue,
             cells => cells.map_err(damaged)?,
@@ -99,15 +110,15 @@ pub(crate) fn of_workbook(mut archive: Archive<impl Read + Seek>) -> Result<Vec<
             if text.is_empty() || column >= MAX_COLUMNS {
                 continue;
             }
-            // Many cells can share one long text.
-            text_bytes += (text.len() + column) as u64;
-            if text_bytes > MAX_WORKBOOK_BYTES {
-                return Err(Cause::TooLargeUnpacked.of(MAX_WORKBOOK_BYTES >> 20));
-            }
             if table.rows.last().is_none_or(|(last, _)| *last != number) {
                 table.push(number, Vec::new())?;
             }
             if let Some((_, cells)) = table.rows.last_mut() {
+                // Many cells can share one long text.
+                kept_bytes += text.len() + (column + 1).saturating_sub(cells.len()) * size_of::<String>();
+                if kept_bytes > MAX_KEPT_BYTES {
+                    return Err(too_large());
+                }
                 cells.resize(cells.len().max(column + 1), String::new());
                 cells[column] = text;
             }

@@ -1,5 +1,7 @@
 //! One XML message as a small tree. Names lose their namespaces, and nothing outside the message is ever read.
 
+use std::fmt::Display;
+
 use quick_xml::{
     Reader,
     escape::resolve_predefined_entity,
@@ -20,6 +22,24 @@ pub(crate) struct Node {
     children: Vec<Node>,
 }
 
+fn damage(source: &str, offset: u64, cause: impl Display) -> ImportError {
+    let before = source.bytes().take(offset as usize);
+    Cause::Damaged.of(cause).in_row(before.filter(|byte| *byte == b'\n').count() as u64 + 1)
+}
+
+/// Files that were joined into one would lose all messages but the first.
+fn nothing_follows(source: &str, reader: &mut Reader<&[u8]>) -> Result<(), ImportError> {
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(tag)) => {
+                return Err(damage(source, reader.buffer_position(), format!("<{}>", Node::of(&tag).name)));
+            }
+            Ok(Event::Eof) | Err(_) => return Ok(()),
+            Ok(_) => {}
+        }
+    }
+}
+
 impl Node {
     fn of(tag: &BytesStart<'_>) -> Self {
         let marks =
@@ -32,10 +52,7 @@ impl Node {
         reader.config_mut().expand_empty_elements = true;
         loop {
             let event = reader.read_event();
-            let damaged = |cause: &dyn std::fmt::Display| {
-                let before = source.bytes().take(reader.buffer_position() as usize);
-                Cause::Damaged.of(cause).in_row(before.filter(|byte| *byte == b'\n').count() as u64 + 1)
-            };
+            let damaged = |cause: &dyn Display| damage(source, reader.buffer_position(), cause);
             let depth = open.len();
             let Some(current) = open.last_mut() else { return Err(damaged(&"XML")) };
             match event.map_err(|error| damaged(&error))? {
@@ -48,7 +65,7 @@ impl Node {
                     None => current.text.push_str(resolve_predefined_entity(&name).ok_or_else(|| damaged(&&*name))?),
                 },
                 Event::End(_) => match (open.pop(), &mut open[..]) {
-                    (Some(root), [_]) => return Ok(root),
+                    (Some(root), [_]) => return nothing_follows(source, &mut reader).map(|()| root),
                     (Some(done), [.., parent]) => parent.children.push(done),
                     _ => return Err(damaged(&"XML")),
                 },

@@ -706,6 +706,7 @@ typed-line-word = Slovu „{$value}“ nerozumím.
 typed-line-place = „{$value}“ neurčuje právě jednu dopravnu.
 typed-line-time = „{$value}“ není čas jako 13:05.
 typed-line-time-unused = Čas lze uvést jen u hlášení.
+typed-line-one-time = Napište jen jeden čas a další hlášení zvlášť.
 typed-line-track = Kolej patří za dopravnu: „do tep k 3“.
 reading-add = NOVÝ vlak {$train} {$at}{$has_track ->
         [yes] , kolej {$track}
@@ -974,6 +975,8 @@ skipped-repeated = stejná jízda podruhé
 skipped-other-file = jiný soubor
 import-time-jump = čas {$value} je o 12 hodin či více pozdější než předchozí čas téhož vlaku.
 import-lone-row = řádek nenavazuje na ostatní řádky vlaku {$value}. Seřaďte je v pořadí jízdy.
+import-crowded = na trati by bylo více než {$value} vlaků najednou.
+import-wide-encoding = soubor je v kódování UTF-16. Uložte jej jako UTF-8.
 import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
 
 ## Signalled stations

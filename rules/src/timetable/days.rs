@@ -102,6 +102,10 @@ fn weekly(text: &str) -> Option<Pattern> {
                 }
                 None if word.bytes().all(|byte| byte.is_ascii_digit()) => {
                     for digit in word.chars() {
+                        // A spreadsheet makes 11 of the mask 0000011, and that is not Monday.
+                        if word.matches(digit).count() > 1 {
+                            return None;
+                        }
                         weekdays[weekday(&digit.to_string())?] = true;
                     }
                 }
