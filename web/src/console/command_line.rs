@@ -37,14 +37,26 @@ fn keyword(word: &str) -> Option<Keyword> {
     })
 }
 
-/// A code, an abbreviation, a name in any of its cases, or the start of a name that only one place has.
+/// Its code, its abbreviation, and its name in any of its cases, folded.
+fn spellings(place: &Place) -> Vec<String> {
+    let declined =
+        [&place.forms.at, &place.forms.to].map(|form| form.split_once(' ').map_or(form.as_str(), |(_, name)| name));
+    let names = [place.id.as_str(), place.abbreviation.as_deref().unwrap_or(""), &place.name, place.short_name()];
+    names.into_iter().chain(declined).map(folded).collect()
+}
+
+/// Whether a keyword belongs to the name, as in Bohumilice v Čechách, or is itself a code, such as Do.
+fn is_part_of_name(line: &Line, name: &[String], keyword: &str, next: Option<&String>) -> bool {
+    let mut all = line.places.iter().flat_map(spellings);
+    if name.is_empty() {
+        return all.any(|spelling| spelling == keyword);
+    }
+    let longer = next.map(|next| format!("{} {keyword} {next}", name.join(" ")));
+    longer.is_some_and(|longer| all.any(|spelling| spelling.starts_with(&longer)))
+}
+
+/// By a spelling, or by the start of one that only one place has.
 fn find_place<'a>(line: &'a Line, typed: &str) -> Option<&'a Place> {
-    let spellings = |place: &Place| {
-        let declined =
-            [&place.forms.at, &place.forms.to].map(|form| form.split_once(' ').map_or(form.as_str(), |(_, name)| name));
-        let names = [place.id.as_str(), place.abbreviation.as_deref().unwrap_or(""), &place.name, place.short_name()];
-        names.into_iter().chain(declined).map(folded).collect::<Vec<_>>()
-    };
     let only = |fits: &dyn Fn(&String) -> bool| {
         let mut found = line.places.iter().filter(|place| spellings(place).iter().any(fits));
         found.next().filter(|_| found.next().is_none())
@@ -52,24 +64,39 @@ fn find_place<'a>(line: &'a Line, typed: &str) -> Option<&'a Place> {
     only(&|name| name == typed).or_else(|| only(&|name| name.starts_with(typed))).filter(|_| !typed.is_empty())
 }
 
+/// As the line file spells it. The rules refuse a track that the place lacks.
+fn track_name(line: &Line, at: &PlaceId, typed: &str) -> Option<Name> {
+    let alike = line.place(at)?.tracks.iter().filter(|track| track.name.as_str().eq_ignore_ascii_case(typed));
+    let known = alike.min_by_key(|track| track.name.as_str() != typed);
+    known.map(|track| track.name.clone()).or_else(|| typed.parse().ok())
+}
+
 /// The commands that a typed line stands for, or why it cannot be read.
 pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>, String> {
     let (line, lang) = (words.line, words.lang);
     let mut tokens = text.split_whitespace();
     let first = tokens.next().unwrap_or_default();
-    let known = scene.state.trains.keys().find(|train| train.as_str().eq_ignore_ascii_case(first));
+    let alike = scene.state.trains.keys().filter(|train| train.as_str().eq_ignore_ascii_case(first));
+    let known = alike.min_by_key(|train| train.as_str() != first);
     let train: TrainNumber =
         known.cloned().or_else(|| first.parse().ok()).ok_or_else(|| words.t("typed-line-start"))?;
 
     let mut clauses: Vec<(Keyword, Vec<String>)> = Vec::new();
     let mut time: Option<Timestamp> = None;
-    for word in tokens.map(folded) {
+    let mut rest = tokens.map(folded).peekable();
+    while let Some(word) = rest.next() {
         let takes_value = matches!(clauses.last(), Some((Keyword::Km | Keyword::Track, value)) if value.is_empty());
         match (keyword(&word), clauses.last_mut()) {
             (_, Some((_, value))) if takes_value => value.push(word),
+            (Some(_), Some((Keyword::At | Keyword::To, name))) if is_part_of_name(line, name, &word, rest.peek()) => {
+                name.push(word)
+            }
             (Some(keyword), _) => clauses.push((keyword, Vec::new())),
             _ if word.starts_with(|first: char| first.is_ascii_digit()) => {
-                time = Some(typed::clock(line, scene.now, &word).ok_or_else(|| lang.with("typed-line-time", &word))?);
+                let read = typed::clock(line, scene.now, &word).ok_or_else(|| lang.with("typed-line-time", &word))?;
+                if time.replace(read).is_some() {
+                    return Err(words.t("typed-line-one-time"));
+                }
             }
             (None, Some((Keyword::At | Keyword::To, name))) => name.push(word),
             (None, _) => return Err(lang.with("typed-line-word", word)),
@@ -95,15 +122,15 @@ pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>
                 commands.push(Command::ReportPosition(ReportPosition { train, position_m, time }));
             }
             Keyword::Track => {
-                let name: Option<Name> = value.concat().parse().ok();
-                match commands.last_mut().filter(|_| name.is_some()) {
-                    Some(
-                        Command::AddTrain(AddTrain { track, .. })
-                        | Command::ReportArrival(ReportArrival { track, .. })
-                        | Command::GrantConsent(GrantConsent { track, .. }),
-                    ) => *track = name,
-                    _ => return Err(words.t("typed-line-track")),
-                }
+                let Some(
+                    Command::AddTrain(AddTrain { at, track, .. })
+                    | Command::ReportArrival(ReportArrival { at, track, .. })
+                    | Command::GrantConsent(GrantConsent { to: at, track, .. }),
+                ) = commands.last_mut()
+                else {
+                    return Err(words.t("typed-line-track"));
+                };
+                *track = Some(track_name(line, at, &value.concat()).ok_or_else(|| words.t("typed-line-track"))?);
             }
         }
     }
