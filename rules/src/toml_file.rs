@@ -73,11 +73,20 @@ fn offset_of(table: &DeTable<'_>, path: &str) -> usize {
 
 /// Adds advice where a position was written as the regulation prints it.
 fn with_hint(cause: String, source_line: &str) -> String {
-    let holds_km = source_line.split("_m").skip(1).any(|rest| {
-        let value = rest.trim_start_matches([' ', '=', '"']);
-        let fraction = value.trim_start_matches(|letter: char| letter.is_ascii_digit());
-        fraction.len() < value.len()
-            && fraction.strip_prefix([',', '.']).is_some_and(|digits| digits.starts_with(char::is_numeric))
+    let mut values = source_line.split("_m").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('='));
+    let holds_km = values.any(|value| match value.trim_start().strip_prefix('[') {
+        Some(list) => {
+            let items = list.split(']').next().unwrap_or(list).trim_end_matches([',', ' ']);
+            items.matches(',').count() > 1 || items.split(',').any(starts_with_km)
+        }
+        None => starts_with_km(value),
     });
     if holds_km { format!("{cause}; positions are whole metres, so write km 12,345 as 12_345") } else { cause }
+}
+
+fn starts_with_km(value: &str) -> bool {
+    let number = value.trim_start_matches([' ', '"', '\'']).trim_start_matches("km").trim_start();
+    let rest = number.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    rest.len() < number.len()
+        && rest.strip_prefix([',', '.', ' ', '\u{a0}']).is_some_and(|digits| digits.starts_with(char::is_numeric))
 }

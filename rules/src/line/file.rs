@@ -9,11 +9,8 @@ use toml::{
     de::{DeTable, DeValue, Deserializer},
 };
 
-use super::{Line, validate};
+use super::{Line, amendment::Amender, validate};
 use crate::toml_file::{self, FileError, Mistake};
-
-/// The keys by which an amendment finds the item of a list that it changes.
-const IDENTITY_KEYS: [&[&str]; 5] = [&["id"], &["at", "name"], &["name"], &["class"], &["position_m"]];
 
 /// A line with all its revisions.
 #[derive(Clone, Debug)]
@@ -24,11 +21,24 @@ pub struct LineFile {
 }
 
 impl LineFile {
-    /// `name` is only for error messages.
+    /// Reads all that an earlier release has read and stored. `name` is only for error messages.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, FileError> {
+        Self::read(name, bytes, false)
+    }
+
+    /// For a file that is not stored yet. It also refuses a pair of positions that has further numbers in it.
+    pub fn parse_strictly(name: &str, bytes: &[u8]) -> Result<Self, FileError> {
+        Self::read(name, bytes, true)
+    }
+
+    fn read(name: &str, bytes: &[u8], is_strict: bool) -> Result<Self, FileError> {
         toml_file::read(name, bytes, |source| {
-            let (first, amended) = revisions(source)?;
-            Ok(Self { source: source.to_owned(), first, amended })
+            let table = DeTable::parse(source)?;
+            let doubt = overlong_pair(table.get_ref());
+            match (revisions(table, Amender::new(source)), doubt) {
+                (read, Some(doubt)) if is_strict || read.is_err() => Err(doubt),
+                (read, _) => read.map(|(first, amended)| Self { source: source.to_owned(), first, amended }),
+            }
         })
     }
 
@@ -54,15 +64,15 @@ impl LineFile {
     }
 }
 
-fn revisions(source: &str) -> Result<(Arc<Line>, Vec<Arc<Line>>), Mistake> {
-    let mut table = DeTable::parse(source)?;
+fn revisions(mut table: Spanned<DeTable<'_>>, mut amender: Amender) -> Result<(Arc<Line>, Vec<Arc<Line>>), Mistake> {
     let amendments = table.get_mut().remove("amendments");
     let first = revision(&table)?;
     let mut amended: Vec<Arc<Line>> = Vec::new();
     let Some(amendments) = amendments else { return Ok((first, amended)) };
     let not_a_list = |span: Range<usize>| Mistake(span.start, "write each amendment under [[amendments]]".into());
     for amendment in amendments.get_ref().as_array().ok_or_else(|| not_a_list(amendments.span()))?.iter() {
-        merge_tables(table.get_mut(), amendment.get_ref().as_table().ok_or_else(|| not_a_list(amendment.span()))?);
+        let changes = amendment.get_ref().as_table().ok_or_else(|| not_a_list(amendment.span()))?;
+        amender.amend(table.get_mut(), changes, amendment.span().start)?;
         let (line, before) = (revision(&table)?, amended.last().unwrap_or(&first));
         if line.valid_from <= before.valid_from || line.id != before.id || line.time_zone != before.time_zone {
             let cause = format!(
@@ -91,35 +101,14 @@ fn revision(table: &Spanned<DeTable<'_>>) -> Result<Arc<Line>, Mistake> {
     Ok(Arc::new(line))
 }
 
-/// Tables merge key by key, lists of named items item by item, and anything else is replaced.
-fn merge_tables<'a>(base: &mut DeTable<'a>, changes: &DeTable<'a>) {
-    for (key, change) in changes {
-        match base.get_mut(key.get_ref().as_ref()) {
-            Some(value) => merge(value, change),
-            None => drop(base.insert(key.clone(), change.clone())),
+/// TOML reads `[2,500, 3,700]` as four numbers, and serde then takes the first two.
+fn overlong_pair(table: &DeTable<'_>) -> Option<Mistake> {
+    table.iter().find_map(|(key, value)| match value.get_ref() {
+        DeValue::Table(inner) => overlong_pair(inner),
+        DeValue::Array(items) if key.get_ref().ends_with("_m") && items.len() > 2 => {
+            Some(Mistake(value.span().start, format!("{} takes two positions, not {}", key.get_ref(), items.len())))
         }
-    }
-}
-
-fn merge<'a>(base: &mut Spanned<DeValue<'a>>, change: &Spanned<DeValue<'a>>) {
-    match (base.get_mut(), change.get_ref()) {
-        (DeValue::Table(base), DeValue::Table(changes)) => merge_tables(base, changes),
-        (DeValue::Array(items), DeValue::Array(changes)) if changes.first().and_then(identity).is_some() => {
-            for change in changes.iter() {
-                match items.iter_mut().find(|item| identity(item).is_some() && identity(item) == identity(change)) {
-                    Some(item) => merge(item, change),
-                    None => items.push(change.clone()),
-                }
-            }
-        }
-        _ => *base = change.clone(),
-    }
-}
-
-fn identity<'a>(item: &'a Spanned<DeValue<'_>>) -> Option<Vec<&'a str>> {
-    let plain = |key: &&str| {
-        let value = item.get_ref().get(*key)?.get_ref();
-        value.as_str().or_else(|| value.as_integer().map(|number| number.as_str()))
-    };
-    IDENTITY_KEYS.iter().find_map(|keys| keys.iter().map(plain).collect())
+        DeValue::Array(items) => items.iter().find_map(|item| overlong_pair(item.get_ref().as_table()?)),
+        _ => None,
+    })
 }

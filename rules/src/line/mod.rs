@@ -1,5 +1,6 @@
 //! The line as its regulation describes it. A line is data: see `docs/line-files.md`.
 
+mod amendment;
 mod crossing;
 mod element;
 mod file;

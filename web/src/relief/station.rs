@@ -82,7 +82,7 @@ impl Painter<'_> {
     fn stretch(&self, element: &ElementId, [from, to]: [f32; 2], y: f32) -> Group {
         let (left, right) = (from.min(to) + 2.0, from.max(to) - 2.0);
         let shapes = vec![
-            Shape::rect(self.backdrop(element), left, y - 10.0, right - left, 20.0),
+            Shape::rect(self.backdrop(element), left, y - 10.0, (right - left).max(0.0), 20.0),
             Shape::strokes("rail", &[&[(left, y), (right, y)]]),
         ];
         self.element(element, self.zone_look(element), shapes)
