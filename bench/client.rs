@@ -38,15 +38,10 @@ impl Answer {
     }
 }
 
-/// The number after the first `"seq":`.
+/// Of a JSON object that starts with one.
 pub fn seq_in(message: &[u8]) -> Option<u64> {
-    let start = message.iter().take(80).zip(message.windows(6)).position(|(_, window)| window == b"\"seq\":")? + 6;
-    Some(
-        message[start..]
-            .iter()
-            .take_while(|byte| byte.is_ascii_digit())
-            .fold(0, |seq, digit| seq * 10 + u64::from(digit - b'0')),
-    )
+    let digits = message.strip_prefix(b"{\"seq\":")?.iter().take_while(|byte| byte.is_ascii_digit());
+    Some(digits.fold(0, |seq, digit| seq * 10 + u64::from(digit - b'0')))
 }
 
 impl Client {

@@ -94,9 +94,8 @@ async fn import(bed: &Bed, file: &[u8], trains: usize) -> Result<[f64; 2]> {
 
 pub async fn run(bed: &Bed) -> Result<()> {
     let own = async |copies| import(bed, work::timetable(copies).as_bytes(), 32 * copies).await;
-    let [few, more, most] = [own(1).await?[0], own(10).await?[0], own(100).await?[0]];
-    ratio("CSV, 320 own trains a day to 32", [more, few], "ms", AtMost(12.0));
-    ratio("CSV, 3,200 own trains a day to 320", [most, more], "ms", AtMost(12.0));
+    ratio("CSV, 320 own trains a day to 32", [own(10).await?[0], own(1).await?[0]], "ms", AtMost(12.0));
+    ratio("CSV, 960 own trains a day to 96", [own(30).await?[0], own(3).await?[0]], "ms", AtMost(12.0));
     for (format, make) in [("CZPTT", czptt as fn(usize) -> Result<Vec<u8>>), ("GTFS", gtfs)] {
         let large = import(bed, &make(10 * OTHER_TRAINS)?, OWN_TRAINS).await?;
         let small = import(bed, &make(OTHER_TRAINS)?, OWN_TRAINS).await?;

@@ -37,15 +37,27 @@ impl Viewers {
         let (stream, config) =
             (TcpStream::connect(&client.address).await?, WebSocketConfig::default().read_buffer_size(4096));
         let (mut socket, _) = tokio_tungstenite::client_async_with_config(request, stream, Some(config)).await?;
-        let first = socket.next().await.context("no first message")??.into_data();
-        let (shared, index, mut last) = (self.shared.clone(), self.count(), seq_in(&first).context("no seq")?);
-        shared.0.lock().unwrap().updates.push((last, Instant::now(), first.len()));
+        // Only the last part of a large update has its `seq`.
+        let mut next_update = async move || {
+            let mut size = 0;
+            loop {
+                let message = socket.next().await?.ok()?.into_data();
+                size += message.len();
+                if let Some(seq) = seq_in(&message) {
+                    return Some((seq, Instant::now(), size));
+                }
+            }
+        };
+        let first = next_update().await.context("no first update")?;
+        let (shared, index, mut last) = (self.shared.clone(), self.count(), first.0);
+        shared.0.lock().unwrap().updates.push(first);
         self.readers.spawn(async move {
-            while let Some(Ok(message)) = socket.next().await {
-                let (arrived_at, message) = (Instant::now(), message.into_data());
-                let Some(seq) = seq_in(&message).filter(|seq| *seq > last) else { continue };
+            while let Some(update @ (seq, ..)) = next_update().await {
+                if seq <= last {
+                    continue;
+                }
                 let seen = &mut *shared.0.lock().unwrap();
-                seen.updates[index] = (seq, arrived_at, message.len());
+                seen.updates[index] = update;
                 if (last + 1..=seq).contains(&seen.awaited.0) {
                     seen.awaited.1 -= 1;
                     (seen.awaited.1 == 0).then(|| shared.1.notify_one());

@@ -107,13 +107,17 @@ impl Report {
     }
 
     fn note(&mut self, line: &Line, runs: &[Run]) {
-        for findings::Conflict { trains, element, from: time, .. } in findings::conflicts(line, runs) {
+        let conflicts = if self.conflicts.len() < MAX_LISTED { findings::conflicts(line, runs) } else { Vec::new() };
+        for findings::Conflict { trains, element, from: time, .. } in conflicts {
             let is_known = |known: &DatedConflict| known.trains == trains && known.element == element;
             if self.conflicts.len() < MAX_LISTED && !self.conflicts.iter().any(is_known) {
                 self.conflicts.push(DatedConflict { trains, element, time });
             }
         }
         for run in runs {
+            if self.meets.len() >= MAX_LISTED {
+                break;
+            }
             for meet in findings::meets_of(line, run, runs) {
                 let is_first =
                     meet.manner == Manner::Overtaken || (meet.manner == Manner::Meet && run.train < meet.with);

@@ -12,12 +12,12 @@ struct Bundled;
 
 pub fn read(path: &Path) -> Result<LineFile> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(LineFile::parse(&path.display().to_string(), &bytes)?)
+    Ok(LineFile::parse_strictly(&path.display().to_string(), &bytes)?)
 }
 
 pub fn load(folder: Option<&Path>) -> Result<Vec<LineFile>> {
     let Some(folder) = folder else {
-        let files = Bundled::iter().filter_map(|name| Some(LineFile::parse(&name, &Bundled::get(&name)?.data)));
+        let files = Bundled::iter().filter_map(|name| Some(LineFile::parse_strictly(&name, &Bundled::get(&name)?.data)));
         return Ok(files.collect::<Result<_, _>>()?);
     };
     let entries = fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;

@@ -706,7 +706,6 @@ typed-line-word = Slovu „{$value}“ nerozumím.
 typed-line-place = „{$value}“ neurčuje právě jednu dopravnu.
 typed-line-time = „{$value}“ není čas jako 13:05.
 typed-line-time-unused = Čas lze uvést jen u hlášení.
-typed-line-one-time = Napište jen jeden čas a další hlášení zvlášť.
 typed-line-track = Kolej patří za dopravnu: „do tep k 3“.
 reading-add = NOVÝ vlak {$train} {$at}{$has_track ->
         [yes] , kolej {$track}
@@ -722,6 +721,7 @@ reading-consent = Souhlas pro {$train} {$to}{$has_track ->
     }
 reading-departure = Vlak {$train} odjel v {$time}
 reading-position = Vlak {$train} v km {$km}, {$time}
+typed-line-one-time = Napište jen jeden čas a další hlášení zvlášť.
 
 ## Help
 
@@ -975,9 +975,9 @@ skipped-repeated = stejná jízda podruhé
 skipped-other-file = jiný soubor
 import-time-jump = čas {$value} je o 12 hodin či více pozdější než předchozí čas téhož vlaku.
 import-lone-row = řádek nenavazuje na ostatní řádky vlaku {$value}. Seřaďte je v pořadí jízdy.
+import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
 import-crowded = na trati by bylo více než {$value} vlaků najednou.
 import-wide-encoding = soubor je v kódování UTF-16. Uložte jej jako UTF-8.
-import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
 
 ## Signalled stations
 

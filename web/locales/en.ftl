@@ -706,7 +706,6 @@ typed-line-word = “{$value}” is not understood.
 typed-line-place = “{$value}” does not name exactly one place.
 typed-line-time = “{$value}” is not a time such as 13:05.
 typed-line-time-unused = Only a report takes a time.
-typed-line-one-time = Write one time only, and the next report apart.
 typed-line-track = A track follows a place: “to tep track 3”.
 reading-add = NEW train {$train} {$at}{$has_track ->
         [yes] , track {$track}
@@ -722,6 +721,7 @@ reading-consent = Consent for {$train} {$to}{$has_track ->
     }
 reading-departure = Train {$train} left at {$time}
 reading-position = Train {$train} at km {$km}, {$time}
+typed-line-one-time = Write one time only, and the next report apart.
 
 ## Help
 
@@ -975,9 +975,9 @@ skipped-repeated = the same run again
 skipped-other-file = another kind of file
 import-time-jump = {$value} is 12 hours or more after the same train's time before it.
 import-lone-row = the row does not follow on from the others of train {$value}. Put them in running order.
+import-only-buses = the file has only replacement buses on this line.
 import-crowded = more than {$value} trains would be on the line at once.
 import-wide-encoding = the file is in UTF-16. Save it as UTF-8.
-import-only-buses = the file has only replacement buses on this line.
 
 ## Signalled stations
 

@@ -90,11 +90,16 @@ impl Timetables {
     }
 
     pub fn services_on(&self, date: Date) -> Vec<&Service> {
+        self.wanted_on(date, |_| true)
+    }
+
+    fn wanted_on(&self, date: Date, is_wanted: impl Fn(&TrainNumber) -> bool) -> Vec<&Service> {
         let edits = self.edits_on(date);
         let is_edited = |train: &TrainNumber| edits.iter().any(|edit| edit.train == *train);
-        let imported = self.import_on(date).into_iter().flat_map(|import| import.services_on(date));
+        let imported = self.import_on(date).into_iter().flat_map(|import| &import.services);
+        let imported = imported.filter(|service| is_wanted(&service.train) && service.days.includes(date));
         let by_hand = edits.iter().filter_map(|edit| match &edit.change {
-            Change::Book(service) if service.days.includes(date) => Some(service),
+            Change::Book(service) if is_wanted(&service.train) && service.days.includes(date) => Some(service),
             _ => None,
         });
         imported.filter(|service| !is_edited(&service.train)).chain(by_hand).collect()
@@ -114,9 +119,8 @@ impl Timetables {
         let first = line.date_at(from).saturating_sub(i64::from(WallTime::MAX_DAYS).days());
         let dates = first.series(1.day()).take_while(|date| self.edition > 0 && *date <= line.date_at(until));
         let runs = dates.flat_map(|date| {
-            self.services_on(date)
+            self.wanted_on(date, &is_wanted)
                 .into_iter()
-                .filter(|service| is_wanted(&service.train))
                 .filter_map(move |service| service.run_within(line, date, from, until))
         });
         let mut runs: Vec<_> = runs.collect();

@@ -24,7 +24,7 @@ pub(super) struct Ledger {
     pub head: Head,
     /// How far the timers have run. It never goes back.
     pub now: Timestamp,
-    pub recent: Recent,
+    pub recent: Arc<Recent>,
 }
 
 fn damaged(what: String) -> sqlx::Error {
@@ -53,8 +53,8 @@ impl Ledger {
             None if state.seq == 0 => Head::origin(id.as_str()),
             _ => return Err(damaged(format!("entries up to {} are missing", state.seq))),
         };
-        let mut ledger = Self { id, line, state, head, now: Timestamp::MIN, recent: Recent::default() };
-        ledger.recent.add(recent.into_iter().map(|(entry, _)| entry));
+        let mut ledger = Self { id, line, state, head, now: Timestamp::MIN, recent: Arc::default() };
+        Arc::make_mut(&mut ledger.recent).add(recent.into_iter().map(|(entry, _)| entry));
         ledger.read_on(store, |_| {}).await?;
         if ledger.head.seq < recorded.seq {
             return Err(damaged(format!("the entries after {} are missing", ledger.head.seq)));
@@ -84,7 +84,7 @@ impl Ledger {
             self.now = self.now.max(self.state.recorded_at.unwrap_or(self.now));
             let entries: Vec<_> = batch.into_iter().map(|(entry, _)| entry).collect();
             seen(&entries);
-            self.recent.add(entries);
+            Arc::make_mut(&mut self.recent).add(entries);
             if is_last {
                 return Ok(true);
             }

@@ -1,37 +1,20 @@
 //! A state of the line, with its markup rendered once for all who look at it.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use axum::extract::ws::Utf8Bytes;
-use dirigent_rules::Entry;
 use dirigent_web::Scene;
 
-use super::picture::{Look, Picture, json};
+use super::{picture::{Look, Picture}, recent::Recent};
 use crate::store::chain::Head;
 
 pub struct Moment {
+    /// Without its entries, which only a picture needs.
     pub scene: Scene,
     pub head: Head,
     /// How often the database has been found to have lost entries that had been shown.
     pub rewinds: u32,
-    /// The journal's last entries, oldest first.
-    pub tail: Vec<Arc<Tailed>>,
+    pub recent: Arc<Recent>,
     gallery: Mutex<Vec<Frame>>,
-}
-
-pub struct Tailed {
-    pub entry: Arc<Entry>,
-    text: OnceLock<Utf8Bytes>,
-}
-
-impl Tailed {
-    pub(super) fn new(entry: Arc<Entry>) -> Arc<Self> {
-        Arc::new(Self { entry, text: OnceLock::new() })
-    }
-
-    pub fn text(&self) -> Utf8Bytes {
-        self.text.get_or_init(|| json(&self.entry)).clone()
-    }
 }
 
 struct Frame {
@@ -46,7 +29,7 @@ impl Moment {
         scene: Scene,
         head: Head,
         rewinds: u32,
-        tail: Vec<Arc<Tailed>>,
+        recent: Arc<Recent>,
         before: Option<&Self>,
     ) -> Arc<Self> {
         let frames = before.map(Self::gallery);
@@ -55,7 +38,7 @@ impl Moment {
             let viewers = before.strong_count() - usize::from(frame.picture.is_some());
             (viewers > 0).then_some(Frame { look: frame.look, before, picture: None })
         });
-        Arc::new(Self { scene, head, rewinds, tail, gallery: Mutex::new(watched.collect()) })
+        Arc::new(Self { scene, head, rewinds, recent, gallery: Mutex::new(watched.collect()) })
     }
 
     fn gallery(&self) -> MutexGuard<'_, Vec<Frame>> {
@@ -79,7 +62,7 @@ impl Moment {
             frames.len() - 1
         });
         let Frame { before, picture, .. } = &mut frames[index];
-        let draw = || Arc::new(Picture::new(&self.scene, &self.printed_head(), look, before.upgrade().as_ref()));
+        let draw = || Arc::new(Picture::new(&Scene { recent: self.recent.entries(), ..self.scene.clone() }, &self.printed_head(), look, before.upgrade().as_ref()));
         picture.get_or_insert_with(draw).clone()
     }
 }

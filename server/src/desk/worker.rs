@@ -69,7 +69,7 @@ impl Worker {
         let ledger = Ledger::load(&setting.store, &revisions).await?;
         let scene = Scene::of(ledger.line.clone(), ledger.state.clone(), setting.clock.now());
         let worker = Self {
-            moments: watch::Sender::new(Moment::new(scene, ledger.head, 0, Vec::new(), None)),
+            moments: watch::Sender::new(Moment::new(scene, ledger.head, 0, Arc::default(), None)),
             simulation: links.is_none().then(|| Simulation::new(&ledger.line, &ledger.state)),
             setting,
             ledger,
@@ -290,13 +290,16 @@ impl Worker {
     }
 
     async fn draw_ahead(&self, draft: Draft, head: Head, simulation: Option<&Simulation>) -> (Ledger, Arc<Moment>) {
-        // The writer runs on this thread next, and must get its statement away first.
-        tokio::task::yield_now().await;
         let Draft { line, state, now, entries } = draft;
         let mut ledger = Ledger { line, state: Arc::new(state), head, now, ..self.ledger.clone() };
-        ledger.recent.add(entries);
+        Arc::make_mut(&mut ledger.recent).add(entries);
         let moment = self.moment_of(&ledger, simulation);
-        moment.watched_looks().into_iter().for_each(|look| _ = moment.picture(look));
+        let looks = moment.watched_looks();
+        if !looks.is_empty() {
+            // The writer runs on this thread next, and must get its statement away first.
+            tokio::task::yield_now().await;
+        }
+        looks.into_iter().for_each(|look| _ = moment.picture(look));
         (ledger, moment)
     }
 
@@ -379,11 +382,11 @@ impl Worker {
             line: line.clone(),
             state: state.clone(),
             now: *now,
-            recent: recent.entries(),
+            recent: Arc::default(),
             has_traffic: simulation.is_some_and(Simulation::has_traffic),
             invented_runs: simulation.and_then(Simulation::invented_runs),
         };
-        Moment::new(scene, *head, self.rewinds, recent.tail(), Some(&self.moments.borrow()))
+        Moment::new(scene, *head, self.rewinds, recent.clone(), Some(&self.moments.borrow()))
     }
 }
 

@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use axum::{
-    extract::Request,
+    extract::{Request, State},
     http::{HeaderMap, HeaderName, HeaderValue, header},
     middleware::Next,
-    response::Response,
+    response::{IntoResponse, Response},
 };
 
-use super::{Problem, client::Peer};
+use super::{Problem, Shared, client::Peer, present::Asker};
 use crate::metrics::METRICS;
 
 /// Nothing inline, nothing evaluated, and nothing from another host.
@@ -20,11 +20,25 @@ pub fn text(headers: &HeaderMap, name: impl header::AsHeaderName) -> Option<&str
     headers.get(name)?.to_str().ok()
 }
 
-pub async fn admit(request: Request, next: Next) -> Result<Response, Problem> {
-    if request.extensions().get::<Peer>().is_some_and(|peer| peer.slot.is_none()) {
-        return Err(Problem::too_many_connections());
+/// One layer and not three, as each layer copies all those inside it for every request.
+pub async fn pass(State(app): State<Shared>, request: Request, next: Next) -> Response {
+    let (asker, started) = (Asker::of(&request), Instant::now());
+    let peer = request.extensions().get::<Peer>();
+    let is_tls = peer.is_some_and(|peer| peer.is_tls);
+    let mut response = match peer {
+        Some(Peer { slot: None, .. }) => Problem::too_many_connections().into_response(),
+        _ if is_cross_site(&request) => Problem::cross_site().into_response(),
+        _ => next.run(request).await,
+    };
+    let status = response.status().as_u16();
+    if status >= 400 {
+        response = Box::pin(asker.present(&app, response)).await;
     }
-    if is_cross_site(&request) { Err(Problem::cross_site()) } else { Ok(next.run(request).await) }
+    METRICS.responses.get_or_create(&[("status", status)]).inc();
+    // Without the query, which can hold the set-up link's token.
+    tracing::debug!(method = %asker.method, path = asker.uri.path(), status, ms = started.elapsed().as_millis(), "request");
+    add_defaults(response.headers_mut(), is_tls);
+    response
 }
 
 /// A browser names the page that a change or a websocket comes from. Other clients send no `Origin`, and no cookie by themselves.
@@ -42,15 +56,8 @@ fn is_cross_site(request: &Request) -> bool {
     is_guarded && is_foreign
 }
 
-/// Counts and logs the answer, and adds the headers that a handler has not set otherwise.
-pub async fn see_off(request: Request, next: Next) -> Response {
-    let is_tls = request.extensions().get::<Peer>().is_some_and(|peer| peer.is_tls);
-    let (method, uri, started) = (request.method().clone(), request.uri().clone(), Instant::now());
-    let mut response = next.run(request).await;
-    let status = response.status().as_u16();
-    METRICS.responses.get_or_create(&[("status", status)]).inc();
-    // Without the query, which can hold the set-up link's token.
-    tracing::debug!(%method, path = uri.path(), status, ms = started.elapsed().as_millis(), "request");
+/// Unless a handler has set them otherwise.
+fn add_defaults(headers: &mut HeaderMap, is_tls: bool) {
     let defaults: [(HeaderName, &str); 4] = [
         (header::CONTENT_SECURITY_POLICY, POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
@@ -60,7 +67,6 @@ pub async fn see_off(request: Request, next: Next) -> Response {
     for (name, value) in
         defaults.into_iter().chain(is_tls.then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000")))
     {
-        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+        headers.entry(name).or_insert(HeaderValue::from_static(value));
     }
-    response
 }

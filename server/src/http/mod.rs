@@ -27,7 +27,7 @@ pub use listener::serve;
 pub use problem::Problem;
 pub use tls::TlsFiles;
 use tokio::sync::watch;
-use tower_http::{catch_panic::CatchPanicLayer, compression::CompressionLayer};
+use tower_http::{catch_panic::CatchPanicLayer, compression::{CompressionLayer, DefaultPredicate, Predicate, predicate::SizeAbove}};
 
 use crate::{
     accounts::Door,
@@ -39,6 +39,9 @@ use crate::{
 };
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
+
+/// Compressing less than this only costs time.
+const ONE_PACKET_BYTES: u64 = 1400;
 
 /// How long a client may take over a request's head or its body, or fall silent in an upload or between requests.
 const SILENCE_LIMIT: Duration = Duration::from_secs(30);
@@ -73,10 +76,8 @@ fn router(app: Shared) -> Router {
         .fallback(async |uri: Uri| Problem::not_found(uri.path()))
         .layer(
             tower::ServiceBuilder::new()
-                .layer(CompressionLayer::new())
-                .layer(middleware::from_fn(guard::see_off))
-                .layer(middleware::from_fn_with_state(app.clone(), present::present))
-                .layer(middleware::from_fn(guard::admit))
+                .layer(CompressionLayer::new().compress_when(DefaultPredicate::new().and(SizeAbove::new(ONE_PACKET_BYTES))))
+                .layer(middleware::from_fn_with_state(app.clone(), guard::pass))
                 .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
                 .layer(DefaultBodyLimit::max(MAX_BODY_BYTES)),
         )

@@ -3,31 +3,42 @@
 use askama::Template;
 use axum::{
     body::to_bytes,
-    extract::{Request, State},
-    http::{HeaderValue, Method, StatusCode, header},
-    middleware::Next,
+    extract::Request,
+    http::{HeaderValue, Method, StatusCode, Uri, header},
     response::{Html, IntoResponse, Redirect, Response},
 };
 use dirigent_web::{
+    Lang,
     console::answer::Answer,
     pages::{Frame, ProblemPage},
 };
 
 use super::{
-    MAX_BODY_BYTES, Problem, Shared, assets,
+    App, MAX_BODY_BYTES, Problem, assets,
     extract::Language,
     problem::{PROBLEM_JSON, problem_json},
 };
 
-pub async fn present(State(app): State<Shared>, request: Request, next: Next) -> Response {
-    let (Language(lang), address) = (Language::of(request.uri(), request.headers()), request.uri().to_string());
-    let is_for_program = address.starts_with("/api/")
-        || ["/readyz", "/metrics"].contains(&request.uri().path())
-        || request.headers().contains_key(header::UPGRADE);
-    let is_for_dialog = request.headers().contains_key("hx-request");
-    let can_come_back = request.method() == Method::GET;
+/// What has to be kept of a request to word its error.
+pub struct Asker {
+    pub method: Method,
+    pub uri: Uri,
+    lang: Lang,
+    is_socket: bool,
+    is_for_dialog: bool,
+}
 
-    let mut response = next.run(request).await;
+impl Asker {
+    pub fn of(request: &Request) -> Self {
+        let (uri, headers) = (request.uri().clone(), request.headers());
+        let (Language(lang), method) = (Language::of(&uri, headers), request.method().clone());
+        Self { method, uri, lang, is_socket: headers.contains_key(header::UPGRADE), is_for_dialog: headers.contains_key("hx-request") }
+    }
+
+    pub async fn present(&self, app: &App, mut response: Response) -> Response {
+    let (&Self { lang, is_for_dialog, .. }, address, path) = (self, self.uri.to_string(), self.uri.path());
+    let is_for_program = path.starts_with("/api/") || ["/readyz", "/metrics"].contains(&path) || self.is_socket;
+    let can_come_back = self.method == Method::GET;
     let is_worded = response
         .headers()
         .get(header::CONTENT_TYPE)
@@ -70,4 +81,5 @@ pub async fn present(State(app): State<Shared>, request: Request, next: Next) ->
         response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
     }
     response
+}
 }

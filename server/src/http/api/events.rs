@@ -99,15 +99,15 @@ async fn stream(mut viewer: Viewer, mut sent: u64) -> Option<()> {
         if moment.rewinds != rewinds {
             return viewer.close(socket::REWOUND).await;
         }
-        let (tail, last) = (&moment.tail, moment.head.seq);
-        while sent < last && tail.first().is_none_or(|oldest| oldest.entry.seq > sent + 1) {
+        let (tail, last) = (&moment.recent.tail, moment.head.seq);
+        while sent < last && tail.front().is_none_or(|oldest| oldest.entry.seq > sent + 1) {
             let page = viewer.app.store.entries_after(&viewer.desk.id, sent, MAX_LIMIT).await.ok()?;
             sent = page.last()?.seq;
             for entry in &page {
                 viewer.send(json(entry)).await?;
             }
         }
-        for tailed in &tail[tail.partition_point(|tailed| tailed.entry.seq <= sent)..] {
+        for tailed in tail.range(tail.partition_point(|tailed| tailed.entry.seq <= sent)..) {
             viewer.send(tailed.text()).await?;
             sent = tailed.entry.seq;
         }
