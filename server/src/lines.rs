@@ -17,7 +17,8 @@ pub fn read(path: &Path) -> Result<LineFile> {
 
 pub fn load(folder: Option<&Path>) -> Result<Vec<LineFile>> {
     let Some(folder) = folder else {
-        let files = Bundled::iter().filter_map(|name| Some(LineFile::parse_strictly(&name, &Bundled::get(&name)?.data)));
+        let files =
+            Bundled::iter().filter_map(|name| Some(LineFile::parse_strictly(&name, &Bundled::get(&name)?.data)));
         return Ok(files.collect::<Result<_, _>>()?);
     };
     let entries = fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;

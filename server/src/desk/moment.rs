@@ -4,7 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use dirigent_web::Scene;
 
-use super::{picture::{Look, Picture}, recent::Recent};
+use super::{
+    picture::{Look, Picture},
+    recent::Recent,
+};
 use crate::store::chain::Head;
 
 pub struct Moment {
@@ -25,13 +28,7 @@ struct Frame {
 }
 
 impl Moment {
-    pub(super) fn new(
-        scene: Scene,
-        head: Head,
-        rewinds: u32,
-        recent: Arc<Recent>,
-        before: Option<&Self>,
-    ) -> Arc<Self> {
+    pub(super) fn new(scene: Scene, head: Head, rewinds: u32, recent: Arc<Recent>, before: Option<&Self>) -> Arc<Self> {
         let frames = before.map(Self::gallery);
         let watched = frames.iter().flat_map(|frames| frames.iter()).filter_map(|frame| {
             let before = frame.picture.as_ref().map_or_else(|| frame.before.clone(), Arc::downgrade);
@@ -62,7 +59,14 @@ impl Moment {
             frames.len() - 1
         });
         let Frame { before, picture, .. } = &mut frames[index];
-        let draw = || Arc::new(Picture::new(&Scene { recent: self.recent.entries(), ..self.scene.clone() }, &self.printed_head(), look, before.upgrade().as_ref()));
+        let draw = || {
+            Arc::new(Picture::new(
+                &Scene { recent: self.recent.entries(), ..self.scene.clone() },
+                &self.printed_head(),
+                look,
+                before.upgrade().as_ref(),
+            ))
+        };
         picture.get_or_insert_with(draw).clone()
     }
 }

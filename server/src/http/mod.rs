@@ -27,7 +27,10 @@ pub use listener::serve;
 pub use problem::Problem;
 pub use tls::TlsFiles;
 use tokio::sync::watch;
-use tower_http::{catch_panic::CatchPanicLayer, compression::{CompressionLayer, DefaultPredicate, Predicate, predicate::SizeAbove}};
+use tower_http::{
+    catch_panic::CatchPanicLayer,
+    compression::{CompressionLayer, DefaultPredicate, Predicate, predicate::SizeAbove},
+};
 
 use crate::{
     accounts::Door,
@@ -76,7 +79,10 @@ fn router(app: Shared) -> Router {
         .fallback(async |uri: Uri| Problem::not_found(uri.path()))
         .layer(
             tower::ServiceBuilder::new()
-                .layer(CompressionLayer::new().compress_when(DefaultPredicate::new().and(SizeAbove::new(ONE_PACKET_BYTES))))
+                .layer(
+                    CompressionLayer::new()
+                        .compress_when(DefaultPredicate::new().and(SizeAbove::new(ONE_PACKET_BYTES))),
+                )
                 .layer(middleware::from_fn_with_state(app.clone(), guard::pass))
                 .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
                 .layer(DefaultBodyLimit::max(MAX_BODY_BYTES)),
