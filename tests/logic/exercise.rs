@@ -16,7 +16,7 @@ pub const LINES: [&str; 3] = ["marianske-lazne", "nejdek", "strakonice"];
 pub const START: &str = "2026-03-02T08:00:00+01:00";
 
 pub fn source(id: &str) -> String {
-    std::fs::read_to_string(format!("{}/../lines/{id}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(format!("{}/../../lines/{id}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 pub fn file(id: &str) -> LineFile {

@@ -40,7 +40,7 @@ fn no_message_lacks_either_language() {
 #[test]
 fn every_message_that_the_code_names_exists() {
     let (ids, mut files) = (ids(Lang::Cs), BTreeMap::new());
-    for folder in ["../web/src", "../web/templates", "src"] {
+    for folder in ["../../web/src", "../../web/templates", "../../server/src"] {
         sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), &mut files);
     }
     let mut checked = 0;
