@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::{
     Direction, ElementId, Event, Flaw, Invalid, Line, State, Text, TrainNumber, closure,
-    crossing::Health,
+    crossing::{CrossingIndication, CrossingPosition, Health},
     decide::{Case, later},
     interlocking::Occupancy,
     line::{Element, Signal},
@@ -254,7 +254,13 @@ fn in_the_way<'a>(line: &'a Line, state: &'a State, train: &'a Train) -> Vec<&'a
 
 fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble<'a>> {
     let mut troubles = Vec::new();
-    let indicated = state.crossings.keys().chain(state.signals.keys());
+    // This runs after every input, so only the elements that show something are looked up.
+    let at_rest = CrossingIndication { position: CrossingPosition::Open, health: Health::Ok, ..Default::default() };
+    let crossings = state.crossings.iter().map(|(element, known)| (element, known.indication == at_rest));
+    let signals = state.signals.iter().map(|(element, shown)| (element, !shown.failed && shown.is_at_rest()));
+    let indicated = crossings.chain(signals).filter_map(|(element, is_at_rest)| {
+        (!is_at_rest || state.reported_faults.contains(element)).then_some(element)
+    });
     let reported_only = state
         .reported_faults
         .iter()
@@ -263,7 +269,6 @@ fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble
         let known = state.crossings.get(element);
         match line.element(element) {
             Some(Element::Crossing(crossing)) => {
-                // This runs after every event, so trains are looked for only where something is wrong.
                 let approaching = (!state.crossing_works(line, element))
                     .then(|| state.trains_approaching(line, crossing.position_m).map(|train| &train.number));
                 let unwarned: Vec<_> =
@@ -313,12 +318,14 @@ fn facing<'a>(line: &'a Line, state: &'a State, signal: &Signal) -> Vec<&'a Trai
 
 fn in_station<'a>(line: &Line, state: &'a State) -> Vec<Trouble<'a>> {
     let (signalling, of) = (&state.signalling, |code, element| (AlarmCause::of_element(code, element), Vec::new()));
-    let lost = signalling.detection.iter().filter_map(|(element, detection)| match line.element(element)? {
-        _ if detection.occupancy == Occupancy::Unknown => Some(of(AlarmCode::LinkDown, element)),
-        Element::Points(..) if detection.lie.is_none() && !state.sent_commands.contains_key(element) => {
-            Some(of(AlarmCode::PointsNotDetected, element))
-        }
-        _ => None,
+    let lost = signalling.detection.iter().filter_map(|(element, detection)| {
+        let has_no_lie = element.as_str().starts_with("points.") && detection.lie.is_none();
+        let code = match detection.occupancy {
+            Occupancy::Unknown => AlarmCode::LinkDown,
+            _ if has_no_lie && !state.sent_commands.contains_key(element) => AlarmCode::PointsNotDetected,
+            _ => return None,
+        };
+        line.element(element).map(|_| of(code, element))
     });
     let dropped = signalling.routes.values().filter(|route| !route.dropped_for.is_empty()).map(|route| {
         let line_behind = line

@@ -73,8 +73,10 @@ pub(crate) fn departure(case: &mut Case<'_>, command: &ReportDeparture) -> Resul
             .flat_map(|&(side, section)| [Some(section.element()), track_led_to(case, train, section.end(side), side)]);
         holds = state.holds_to_add(number, ahead.flatten());
     }
+    // The consent stands even if the train has left the other way, so the track that it names stays held.
     let comes_back_to = |track: &ElementId| {
-        consent.is_some_and(|consent| consent.entries.iter().any(|entry| entry.track_element().as_ref() == Some(track)))
+        let mut entries = train.consent.iter().flat_map(|consent| &consent.entries);
+        entries.any(|entry| entry.track_element().as_ref() == Some(track))
     };
     let own_track = train.track_element().filter(|track| state.trains_holding(track).contains(number));
     holds.freed.extend(own_track.filter(|track| !comes_back_to(track)));

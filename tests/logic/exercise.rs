@@ -1,7 +1,8 @@
 //! A line with its simulated field and a dispatcher on duty. Every step also renders its words in both languages.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::{Arc, Mutex}};
 
+use dirigent_assurance::shorthand;
 use dirigent_rules::{
     Actor, Command, Draft, ElementId, Finding, Input, Line, Outcome, Refusal, State, alarm::Alarm, line::LineFile,
 };
@@ -10,8 +11,6 @@ use dirigent_web::{Lang, Scene, Words};
 use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 
-use crate::shorthand;
-
 pub const LINES: [&str; 3] = ["marianske-lazne", "nejdek", "strakonice"];
 pub const START: &str = "2026-03-02T08:00:00+01:00";
 
@@ -19,8 +18,11 @@ pub fn source(id: &str) -> String {
     std::fs::read_to_string(format!("{}/../../lines/{id}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// Parsed once, since that takes longer than most tests.
 pub fn file(id: &str) -> LineFile {
-    LineFile::parse(id, source(id).as_bytes()).unwrap()
+    static PARSED: Mutex<BTreeMap<String, LineFile>> = Mutex::new(BTreeMap::new());
+    let parse = || LineFile::parse(id, source(id).as_bytes()).unwrap();
+    PARSED.lock().unwrap().entry(id.to_owned()).or_insert_with(parse).clone()
 }
 
 #[derive(Clone)]
@@ -82,13 +84,7 @@ impl Exercise {
 
     /// A time written with a sign is so many minutes from now.
     pub fn command(&self, text: &str) -> Command {
-        let mut json = shorthand::json(text);
-        for key in ["until", "time", "from"] {
-            if let Some(minutes) = json[key].as_str().and_then(|text| text.parse().ok()) {
-                json[key] = (self.draft.now + SignedDuration::from_mins(minutes)).to_string().into();
-            }
-        }
-        serde_json::from_value(json).unwrap_or_else(|error| panic!("{text}: {error}"))
+        dirigent_assurance::command_at(text, self.draft.now)
     }
 
     pub fn submit(&mut self, text: &str, confirm: bool) -> Outcome {

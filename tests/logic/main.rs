@@ -2,8 +2,7 @@
 
 mod exercise;
 mod interlocking;
-#[path = "../shorthand.rs"]
-mod shorthand;
+mod judged;
 mod timetable;
 
 mod rules {
@@ -21,14 +20,13 @@ mod rules {
 }
 
 mod simulation {
-    mod careless;
-    mod checker;
     mod days;
     mod field;
     mod on_the_spot;
 }
 
 mod views {
+    mod careless;
     mod console;
     mod graph;
     mod messages;

@@ -52,18 +52,14 @@ pub(crate) fn set_direction(case: &mut Case<'_>, command: &SetLineDirection) -> 
     if let Some(route) = signalling.departure_onto(&section) {
         case.note(Reason::DepartureSet.at(route.plan.from.clone()).article(&station.plan.block_article));
     }
+    let on_line = super::crossings::elements_on(station, &section);
     // The direction is all that lets the neighbour send a train.
     if to.id == station.place.id {
         case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
-        let closed = case
-            .state
-            .closures
-            .values()
-            .filter(|closure| super::crossings::is_on_line(station, &section, &closure.element));
+        let closed = case.state.closures.values().filter(|closure| on_line.contains(&closure.element));
         closed.for_each(|closure| case.note(Reason::Closed.at(closure.element.clone()).text(&closure.reason)));
     }
-    let labelled = case.state.labels.values().map(|label| label.element.clone());
-    label::show(case, labelled.filter(|element| super::crossings::is_on_line(station, &section, element)));
+    label::show(case, on_line);
     case.emit(Event::LineDirectionSet { element: section, direction, toward: to.id.clone() });
     Ok(())
 }

@@ -57,9 +57,11 @@ pub struct SetHold {
 
 impl SetRoute {
     pub(super) fn look_up(&self, case: &Case<'_>, station: Station<'_>) -> Result<(RoutePlan, RouteKind), Invalid> {
-        case.element("from", &self.from)?;
+        let from_here = match case.element("from", &self.from)? {
+            Element::Signal(signal) if signal.is_interlocked() => route::plans_from(station, signal),
+            _ => Vec::new(),
+        };
         case.element("to", &self.to)?;
-        let from_here: Vec<_> = route::plans(station).into_iter().filter(|plan| plan.from == self.from).collect();
         let first = from_here.first().ok_or_else(|| Flaw::WrongKindOfElement.of("from", &self.from))?;
         let kind = self.kind.unwrap_or(if first.is_shunt { RouteKind::Shunt } else { RouteKind::Train });
         let ends_there =

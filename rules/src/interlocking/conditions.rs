@@ -21,12 +21,9 @@ pub(super) fn not_free(state: &State, element: &ElementId) -> Option<Finding> {
 
 /// Everything that the route runs over or depends on.
 pub(super) fn touched(station: Station<'_>, plan: &RoutePlan) -> Vec<ElementId> {
-    let all = plan.section.iter().flat_map(|section| station.line.elements().map(move |element| (section, element)));
-    let on_line = all
-        .filter(|(section, element)| super::crossings::lies_on(station, section, *element))
-        .map(|(_, element)| element);
+    let on_line = plan.section.iter().flat_map(|section| super::crossings::elements_on(station, section));
     let own = [&plan.from, &plan.to].into_iter().chain(&plan.steps).chain(&plan.section).chain(plan.crossings());
-    own.cloned().chain([station.place.element()]).chain(on_line.map(Element::id)).collect()
+    own.cloned().chain([station.place.element()]).chain(on_line).collect()
 }
 
 /// All but the lie of the points and the closing of the crossings, which setting the route brings about.

@@ -53,23 +53,21 @@ pub(crate) fn is_group_action(action: CrossingAction) -> bool {
     matches!(action, CrossingAction::QuietOn | CrossingAction::QuietOff)
 }
 
-/// Whether an element is a section, or lies on it.
-pub(super) fn is_on_line(station: Station<'_>, section: &ElementId, element: &ElementId) -> bool {
-    station.line.element(element).is_some_and(|element| lies_on(station, section, element))
-}
-
-pub(super) fn lies_on(station: Station<'_>, section: &ElementId, element: Element<'_>) -> bool {
+/// A section, and all that lies on it.
+pub(super) fn elements_on(station: Station<'_>, section: &ElementId) -> Vec<ElementId> {
     let Some((side, own)) = station.side_of_section(section).and_then(|side| Some((side, station.section(side)?)))
     else {
-        return false;
+        return Vec::new();
     };
-    match element {
+    let zones = station.line_zones(side);
+    let lies_on_it = |element: &Element<'_>| match *element {
         Element::Halt(halt) => own.contains(halt.position_m),
         Element::Signal(signal) => own.contains(signal.position_m),
         Element::Crossing(crossing) => own.contains(crossing.position_m),
-        Element::Zone(..) => station.line_zones(side).iter().any(|zone| zone.element == element.id()),
-        _ => element == Element::Section(own),
-    }
+        Element::Zone(_, zone) => zones.iter().any(|span| span.ends == zone.ends_m),
+        other => other == Element::Section(own),
+    };
+    station.line.elements().filter(lies_on_it).map(Element::id).collect()
 }
 
 fn has_pmd(state: &State, section: &ElementId) -> bool {

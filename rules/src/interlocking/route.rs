@@ -75,21 +75,17 @@ impl RoutePlan {
 
 /// Every route of the station: entries, departures, and shunting in and out.
 pub fn plans(station: Station<'_>) -> Vec<RoutePlan> {
-    let mut plans = Vec::new();
-    for signal in station.signals() {
-        let tracks =
-            station.place.tracks.iter().filter(|track| signal.track.as_ref().is_none_or(|own| *own == track.name));
-        for track in tracks {
-            let kinds = [(false, signal.kind != SignalKind::Shunting), (true, signal.kind != SignalKind::Entry)];
-            plans.extend(
-                kinds
-                    .into_iter()
-                    .filter(|(_, exists)| *exists)
-                    .filter_map(|(is_shunt, _)| plan(station, signal, track, is_shunt)),
-            );
-        }
-    }
-    plans
+    station.signals().flat_map(|signal| plans_from(station, signal)).collect()
+}
+
+pub(super) fn plans_from(station: Station<'_>, signal: &Signal) -> Vec<RoutePlan> {
+    let tracks = station.place.tracks.iter().filter(|track| signal.track.as_ref().is_none_or(|own| *own == track.name));
+    let kinds = [(false, signal.kind != SignalKind::Shunting), (true, signal.kind != SignalKind::Entry)];
+    let of_track = |track| {
+        let kinds = kinds.into_iter().filter(|(_, exists)| *exists);
+        kinds.filter_map(move |(is_shunt, _)| plan(station, signal, track, is_shunt))
+    };
+    tracks.flat_map(of_track).collect()
 }
 
 fn plan(station: Station<'_>, signal: &Signal, track: &Track, is_shunt: bool) -> Option<RoutePlan> {

@@ -27,7 +27,7 @@ fn its_routes_are_derived_from_its_track_plan() {
 
 #[test]
 fn it_is_worked_for_a_day() {
-    work_a_day(borek());
+    work_a_day(borek(), SOURCE);
 }
 
 #[test]

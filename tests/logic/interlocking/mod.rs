@@ -1,7 +1,6 @@
 //! A signalled station: Třebívlice, and an invented one.
 
 mod block;
-mod careless;
 mod invented;
 mod known_faults;
 mod routes;

@@ -1,10 +1,9 @@
 //! Train numbers that move with detection, VNPN, and a day of simulated traffic.
 
-use dirigent_rules::State;
 use jiff::SignedDuration;
 
 use super::{DEPARTURE, ENTRY, trebivlice};
-use crate::exercise::Exercise;
+use crate::exercise::{Exercise, source};
 
 #[test]
 fn a_number_follows_its_train_from_neighbour_to_neighbour() {
@@ -27,7 +26,7 @@ fn vnpn_names_the_train_and_shunting_before_it_is_warned_of() {
 }
 
 /// Every train of a day gets through with no alarm, and the journal folds to the same state.
-pub fn work_a_day(mut desk: Exercise) {
+pub fn work_a_day(mut desk: Exercise, line_toml: &str) {
     let start = desk.draft.now;
     desk.instructs("start_traffic automatic_dispatcher=true seed=1").wait(3600);
     let runs = desk.simulation.invented_runs().unwrap();
@@ -42,15 +41,12 @@ pub fn work_a_day(mut desk: Exercise) {
         assert!(own.any(|entry| entry["type"] == "train_ended" && entry["at"] == goal), "{} is stuck", run.train);
     }
     assert_eq!(journal.iter().find(|entry| entry["type"] == "alarm_raised"), None);
-    let mut replayed = State::default();
-    journal.into_iter().for_each(|entry| replayed.apply(&serde_json::from_value(entry).unwrap()));
-    assert_eq!(replayed, *desk.state());
-    assert_eq!(serde_json::from_str::<State>(&serde_json::to_string(&replayed).unwrap()).unwrap(), replayed);
+    desk.assert_sound_and_replayable(line_toml);
 }
 
 #[test]
 fn trebivlice_is_worked_for_a_day() {
-    work_a_day(Exercise::at("trebivlice", "2026-03-02T00:00:00+01:00"));
+    work_a_day(Exercise::at("trebivlice", "2026-03-02T00:00:00+01:00"), &source("trebivlice"));
 }
 
 #[test]

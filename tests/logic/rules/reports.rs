@@ -265,3 +265,10 @@ fn an_arrival_cannot_be_taken_back_once_the_train_has_turned_somewhere() {
         .does("grant_pmd train=1 toward=Tep turn_at_m=14000 until=+30; report_turn train=1");
     desk.refuses("revoke_arrival train=1", "not_open");
 }
+
+#[test]
+fn a_movement_that_leaves_the_wrong_way_keeps_the_track_that_its_consent_returns_to() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Klad track=1; grant_pmd train=1 toward=Tep turn_at_m=14000 until=+30");
+    desk.warns("report_departure train=1 toward=Vlk", "outside_consent").holders("track.Klad.1=1 section.Vlk-Klad=1");
+}

@@ -7,8 +7,7 @@ use dirigent_sim::AUTOMATIC_DISPATCHER;
 use fastrand::Rng;
 use jiff::SignedDuration;
 
-use super::careless::assert_sound_and_replayable;
-use crate::exercise::{Exercise, LINES, name};
+use crate::exercise::{Exercise, LINES, name, source};
 
 const MIDNIGHT: &str = "2026-03-02T00:00:00+01:00";
 
@@ -92,7 +91,7 @@ fn work_a_day(line: &str, seed: u64) {
     }
     desk.wait(4 * 3600);
 
-    assert_sound_and_replayable(&desk, line);
+    desk.assert_sound_and_replayable(&source(line));
     let journal = desk.journal();
     let mut counts = BTreeMap::new();
     journal.iter().for_each(|entry| *counts.entry(entry["type"].as_str().unwrap()).or_insert(0) += 1);

@@ -1,0 +1,135 @@
+//! Both checks must fail when the rules are wrong. Each bug is put in from outside them.
+
+use dirigent_rules::{
+    Event,
+    field::FieldAction,
+    interlocking::{Occupancy, route::RouteChange},
+};
+use jiff::SignedDuration;
+
+use crate::{
+    Bug::{self, Garbles, Overlooks},
+    Fault,
+    careless::{self, Tally},
+    model::{
+        d3::Mishap,
+        suite::{Scope, station},
+    },
+};
+
+/// The model finds the bug within `scope`, and the simulation within a few seeds, each with this complaint.
+#[track_caller]
+fn is_caught(bug: Bug, scope: Scope, complaint: &str) {
+    let counterexample = scope.explore(Some(bug)).unwrap_err();
+    assert!(counterexample.broken.contains(complaint), "{counterexample:?}");
+    let first_seed = if matches!(scope, Scope::Station(_)) { 3 } else { 0 };
+    let mut seeds = (first_seed..40).step_by(careless::LINES.len());
+    let has_complaint = |seed| {
+        careless::run(seed, Some(bug), false, &mut Tally::default())
+            .is_err_and(|failure| failure.broken.contains(complaint))
+    };
+    assert!(seeds.any(has_complaint), "the simulation misses it");
+}
+
+const PLAIN: Scope = Scope::D3(&[], 0);
+
+#[test]
+fn a_held_section_is_overlooked() {
+    is_caught(Overlooks(|state| state.holds.retain(|held, _| held.is_track())), PLAIN, "section.");
+}
+
+#[test]
+fn a_held_track_is_overlooked() {
+    is_caught(Overlooks(|state| state.holds.retain(|held, _| held.is_section())), PLAIN, "given twice");
+}
+
+#[test]
+fn shunting_is_overlooked() {
+    is_caught(Overlooks(|state| state.trains.values_mut().for_each(|train| train.shunting = None)), PLAIN, "shunt");
+}
+
+#[test]
+fn a_closure_is_overlooked() {
+    is_caught(Overlooks(|state| state.closures.clear()), Scope::D3(&[Mishap::Closure], 1), "it is closed");
+}
+
+#[test]
+fn an_order_counts_before_it_is_read_back() {
+    let bug = Overlooks(|state| state.orders.values_mut().for_each(|order| order.read_back = true));
+    is_caught(bug, Scope::D3(&[Mishap::CrossingFault], 1), "no Op");
+}
+
+#[test]
+fn a_departure_frees_the_section_ahead() {
+    let bug = Garbles(|event| {
+        if let Event::DepartureReported { from, toward: Some(toward), holds, .. } = event {
+            holds.freed.push(dirigent_rules::ElementId::section(from, toward));
+        }
+        true
+    });
+    is_caught(bug, PLAIN, "has lost section.");
+}
+
+#[test]
+fn a_runaway_raises_no_alarm() {
+    is_caught(
+        Garbles(|event| !matches!(event, Event::AlarmRaised { .. })),
+        Scope::D3(&[Mishap::Runaway], 1),
+        "no alarm",
+    );
+}
+
+#[test]
+fn a_covering_signal_is_never_sent_to_stop() {
+    let bug = Garbles(|event| !matches!(event, Event::FieldCommandSent { action: FieldAction::StopSignal, .. }));
+    is_caught(bug, PLAIN, "is clear with no consent");
+}
+
+#[test]
+fn a_closure_never_ends() {
+    is_caught(
+        Garbles(|event| !matches!(event, Event::ClosureEnded { .. })),
+        Scope::D3(&[Mishap::Closure], 1),
+        "no way out",
+    );
+}
+
+#[test]
+fn a_routes_locks_are_overlooked() {
+    let bug = Overlooks(|state| {
+        state.signalling.routes.values_mut().for_each(|route| route.locked.retain(|step| !step.is_track()))
+    });
+    is_caught(bug, station(&[1], None), "given twice");
+}
+
+#[test]
+fn a_signal_does_not_wait_for_its_crossing() {
+    let bug = Overlooks(|state| state.signalling.routes.values_mut().for_each(|route| route.plan.closes.clear()));
+    is_caught(bug, station(&[1], None), "despite crossing.");
+}
+
+#[test]
+fn unknown_detection_is_taken_as_free() {
+    let bug = Overlooks(|state| {
+        let unknown = state.signalling.detection.values_mut().filter(|own| own.occupancy == Occupancy::Unknown);
+        unknown.for_each(|own| own.occupancy = Occupancy::Free);
+    });
+    is_caught(bug, station(&[1], Some(("track.Tv.1", Fault::LinkDown))), "is clear despite");
+}
+
+#[test]
+fn a_release_does_not_wait_for_its_time() {
+    let bug = Garbles(|event| {
+        if let Event::RouteChanged { change: RouteChange::ReleaseStarted(release), .. } = event {
+            release.at -= SignedDuration::from_secs(2);
+        }
+        true
+    });
+    is_caught(bug, station(&[1], Some(("points.Tv.1", Fault::Failed))), "released too early");
+}
+
+#[test]
+fn a_route_is_never_released() {
+    let bug = Garbles(|event| !matches!(event, Event::RouteChanged { change: RouteChange::Released { .. }, .. }));
+    is_caught(bug, station(&[1], None), "no way out");
+}
