@@ -1,6 +1,9 @@
 //! A line with its simulated field and a dispatcher on duty. Every step also renders its words in both languages.
 
-use std::{collections::BTreeMap, sync::{Arc, Mutex}};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex},
+};
 
 use dirigent_assurance::shorthand;
 use dirigent_rules::{

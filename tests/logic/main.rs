@@ -1,12 +1,19 @@
 //! Tests of the pure crates, on the bundled lines. They need no database.
 
+mod by_hand;
+mod cases;
 mod exercise;
 mod interlocking;
 mod judged;
 mod timetable;
 
 mod rules {
+    mod alarms;
     mod books;
+    mod corrections;
+    mod records;
+    mod indications;
+    mod signals;
     mod closures;
     mod consents;
     mod crossings;

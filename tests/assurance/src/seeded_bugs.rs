@@ -2,6 +2,7 @@
 
 use dirigent_rules::{
     Event,
+    crossing::CrossingPosition,
     field::FieldAction,
     interlocking::{Occupancy, route::RouteChange},
 };
@@ -104,7 +105,9 @@ fn a_routes_locks_are_overlooked() {
 
 #[test]
 fn a_signal_does_not_wait_for_its_crossing() {
-    let bug = Overlooks(|state| state.signalling.routes.values_mut().for_each(|route| route.plan.closes.clear()));
+    let bug = Overlooks(|state| {
+        state.crossings.values_mut().for_each(|own| own.indication.position = CrossingPosition::Closed)
+    });
     is_caught(bug, station(&[1], None), "despite crossing.");
 }
 
@@ -129,7 +132,9 @@ fn a_release_does_not_wait_for_its_time() {
 }
 
 #[test]
-fn a_route_is_never_released() {
-    let bug = Garbles(|event| !matches!(event, Event::RouteChanged { change: RouteChange::Released { .. }, .. }));
-    is_caught(bug, station(&[1], None), "no way out");
+fn an_emergency_release_does_nothing() {
+    let bug = Garbles(
+        |event| !matches!(event, Event::RouteChanged { change: RouteChange::ReleaseStarted(release), .. } if release.is_emergency),
+    );
+    is_caught(bug, station(&[1], Some(("zone.Tv.LK", Fault::Failed))), "no way out");
 }

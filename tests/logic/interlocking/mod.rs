@@ -1,5 +1,6 @@
 //! A signalled station: Třebívlice, and an invented one.
 
+mod alarms;
 mod block;
 mod invented;
 mod known_faults;
@@ -44,7 +45,7 @@ impl Exercise {
 
     /// All that routes have locked, in their order.
     #[track_caller]
-    fn locks(&mut self, expected: &str) -> &mut Self {
+    pub fn locks(&mut self, expected: &str) -> &mut Self {
         let routes = self.state().signalling.routes.values();
         let locked: Vec<_> = routes.flat_map(|route| &route.locked).map(ElementId::to_string).collect();
         assert_eq!(locked.join(" "), expected);

@@ -1,6 +1,6 @@
 //! Duty, labels, orders, keys and corrections.
 
-use dirigent_rules::{Outcome, duty};
+use dirigent_rules::{Outcome, duty, order::{self, OrderItem}};
 
 use crate::exercise::{lazne, name, strakonice};
 
@@ -133,4 +133,17 @@ fn a_correction_points_at_an_entry_that_exists() {
     let before = desk.journal();
     desk.does(&format!("correct_entry entry={} text=Byl_to_někdo_jiný", before.len()));
     assert_eq!(desk.journal()[..before.len()], before);
+}
+
+#[test]
+fn remedies_are_proposed_once_each_in_one_order_for_each_form() {
+    let items: Vec<OrderItem> = serde_json::from_str(
+        r#"[{"kind":"crossing_caution","element":"crossing.1"}, {"kind":"text","text":"x"},
+            {"kind":"crossing_caution","element":"crossing.2"}, {"kind":"crossing_caution","element":"crossing.1"},
+            {"kind":"clear_to","position_m":1}]"#,
+    )
+    .unwrap();
+    let proposed = order::proposed(&"1".parse().unwrap(), &items);
+    let forms: Vec<_> = proposed.iter().map(|order| format!("{} {}", name(order.form), order.items.len())).collect();
+    assert_eq!(forms, ["op 2", "pv 1", "pvd3 1"]);
 }

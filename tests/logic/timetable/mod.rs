@@ -57,7 +57,7 @@ fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 /// From `train place arrival departure track` rows, separated by semicolons, with `-` for an empty cell.
-fn rows(text: &str) -> String {
+pub fn rows(text: &str) -> String {
     format!("train,place,arrival,departure,track\n{}", text.replace("; ", "\n").replace(' ', ","))
 }
 

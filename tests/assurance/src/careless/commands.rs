@@ -1,8 +1,11 @@
 //! What a careless dispatcher sends: anything at all, though mostly what makes some sense, or little would be taken.
 
 use dirigent_rules::{
-    Line, PlaceId, State,
-    interlocking::route::{RoutePlan, plans},
+    ElementId, Line, State,
+    interlocking::{
+        crossings::group,
+        route::{RoutePlan, plans},
+    },
     line::{Element, Place},
     train::Train,
 };
@@ -30,7 +33,9 @@ impl Dispatcher {
     pub fn any_command(&mut self, line: &Line, state: &State) -> String {
         let is_signalled = line.interlocking.is_some();
         match self.random.u8(..100) {
-            0..70 if is_signalled => self.about_routes(line, state),
+            0..6 if let Some(signal) = self.signal_in_use(line, state) => format!("clear_signal element={signal}"),
+            0..80 if is_signalled => self.about_routes(line, state),
+            0..88 if is_signalled => self.about_movements(line, state),
             0..82 => self.about_movements(line, state),
             82..90 => self.about_orders(line, state),
             _ => self.about_the_desk(line, state),
@@ -44,6 +49,13 @@ impl Dispatcher {
 
     fn word(&mut self, words: &str) -> String {
         self.pick(words.split(' '))
+    }
+
+    /// A covering signal of a section that is held.
+    fn signal_in_use(&mut self, line: &Line, state: &State) -> Option<ElementId> {
+        let signal = self.random.choice(line.covering_signals().filter(|signal| signal.remote).collect::<Vec<_>>())?;
+        let section = line.sections().find(|section| section.leads_over(signal.position_m))?;
+        state.holder(&section.element()).map(|_| signal.element())
     }
 
     fn element(&mut self) -> String {
@@ -171,9 +183,7 @@ impl Dispatcher {
                 format!("operate_crossing element={element} action={}", self.word("cancel_emergency_open quiet_off"))
             }
             14..19 => {
-                let is_near =
-                    |at: &PlaceId| state.trains.values().any(|train| train.is_bound_for(at) || train.at == *at);
-                let signal = self.pick(line.covering_signals().filter(|own| is_near(&own.at)).map(|own| own.element()));
+                let signal = self.pick(line.covering_signals().map(|signal| signal.element()));
                 format!("{} element={signal}", self.word("clear_signal clear_signal clear_signal stop_signal"))
             }
             19 => format!("report_crossing_fault element={}", self.element()),
@@ -190,7 +200,9 @@ impl Dispatcher {
 
     fn about_routes(&mut self, line: &Line, state: &State) -> String {
         let signalling = &state.signalling;
-        let plan = self.random.choice(&self.routes).unwrap();
+        // Shunting routes would otherwise keep the station locked most of the time.
+        let [first, second] = [(); 2].map(|()| &self.routes[self.random.usize(..self.routes.len())]);
+        let plan = if first.is_shunt { second } else { first };
         let route = format!("from={} to={}", plan.from, plan.to);
         let (kind, from) = (if plan.is_shunt { "shunt" } else { "train" }, plan.from.clone());
         let points = self.random.choice(&plan.points).unwrap().element.clone();
@@ -202,9 +214,9 @@ impl Dispatcher {
             20 | 21 => format!("set_route {route} kind=emergency"),
             22 if is_rare => format!("queue_route {route} kind={kind}"),
             22 => self.pick(["drop_queued_route index=0", "resume_queue"]),
-            23..26 => format!("cancel_route from={set}"),
-            26 => format!("release_route from={set}"),
-            27..31 => format!("clear_signal element={set}"),
+            23..28 => format!("cancel_route from={set}"),
+            28 => format!("release_route from={set}"),
+            29..31 => format!("clear_signal element={set}"),
             31 => format!("stop_signal element={set}"),
             32..35 => {
                 format!("throw_points element={points} position={} emergency={is_rare}", self.word("normal reverse"))
@@ -217,9 +229,21 @@ impl Dispatcher {
             45 => format!("move_train train={} element={}", self.train(state, |_| true), self.element()),
             46 => format!("report_crossing_clear element={} driver=x", self.pick(state.crossings.keys())),
             47 if is_rare => format!("start_closure element={} reason=x", self.element()),
+            48 if is_rare && self.random.bool() => {
+                format!("operate_crossing element={} action=quiet_on", section.element())
+            }
             _ => {
-                let action = self.word("quiet_on quiet_off quiet_off quiet_off quiet_off quiet_off quiet_off");
-                format!("operate_crossing element={} action={action}", section.element())
+                let is_quiet =
+                    group(line, section).filter_map(|own| state.crossing_indication(own)).any(|own| own.quiet);
+                let open = state.crossings.iter().filter(|(_, own)| !own.indication.is_working());
+                match is_quiet {
+                    true => format!("operate_crossing element={} action=quiet_off", section.element()),
+                    false => {
+                        let (element, action) =
+                            (self.pick(open.map(|own| own.0)), self.word("cancel_emergency_open quiet_off"));
+                        format!("operate_crossing element={element} action={action}")
+                    }
+                }
             }
         }
     }

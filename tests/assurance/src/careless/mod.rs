@@ -34,8 +34,8 @@ pub const LINES: [&str; 4] = [
     trebivlice::LINE_FILE,
 ];
 
-const SHIFTS: usize = 10;
-const STEPS_IN_SHIFT: usize = 400;
+const SHIFTS: usize = 20;
+const STEPS_IN_SHIFT: usize = 200;
 
 pub struct Failure {
     pub seed: u64,
@@ -97,15 +97,18 @@ impl Run<'_> {
         match self.random.u16(..1000) {
             0..2 => self.restart()?,
             2..4 => self.store.take_snapshot(self.bench.state()),
-            4..12 => {
+            4..10 => {
                 let element = self.random.choice(&self.indicated).unwrap().clone();
                 let faults = [Fault::Failed, Fault::Failed, Fault::LinkDown, Fault::Unreliable, Fault::Annulled];
                 self.field.fail(&element, self.random.choice(faults).unwrap());
                 self.show(&element)?;
             }
-            12..32 => self.field.faults.pop_first().map_or(Ok(()), |(element, _)| self.show(&element))?,
-            32..100 => self.field.settle().iter().try_for_each(|element| self.show(element))?,
-            100..170 => {
+            10..32 => self.field.faults.pop_first().map_or(Ok(()), |(element, _)| self.show(&element))?,
+            32..120 => self.let_the_field_settle()?,
+            120..170 => {
+                if self.random.u8(..8) > 0 {
+                    self.let_the_field_settle()?;
+                }
                 let longest_s = self.random.choice([5, 5, 30, 300]).unwrap();
                 let seconds = self.random.i64(1..=longest_s);
                 self.wait(seconds)?;
@@ -116,14 +119,24 @@ impl Run<'_> {
                 self.send(&text, if roll % 50 == 0 { "off-duty" } else { DISPATCHER })?;
             }
         }
-        // A command is now and then late, or lost.
-        while let Some((element, action)) = self.wire.pop_front_if(|_| self.random.u8(..5) > 0) {
-            if self.random.u8(..50) > 0 {
-                self.field.obey(element.as_str(), action);
-                self.show(element.as_str())?;
-            }
-        }
+        // A command is now and then late.
+        while self.random.u8(..5) > 0 && self.deliver()? {}
         Ok(())
+    }
+
+    /// The oldest command on the wire, if there is any, reaches the field or now and then is lost.
+    fn deliver(&mut self) -> Result<bool, String> {
+        let Some((element, action)) = self.wire.pop_front() else { return Ok(false) };
+        if self.random.u8(..100) > 0 {
+            self.field.obey(element.as_str(), action);
+            self.show(element.as_str())?;
+        }
+        Ok(true)
+    }
+
+    fn let_the_field_settle(&mut self) -> Verdict {
+        while self.deliver()? {}
+        self.field.settle().iter().try_for_each(|element| self.show(element))
     }
 
     fn submit(&mut self, input: &Input) -> Result<bool, String> {
@@ -200,14 +213,18 @@ impl Run<'_> {
 
     fn clear_the_line(&mut self) -> Verdict {
         let is_signalled = self.bench.draft.line.interlocking.is_some();
-        for _ in 0..100 {
-            let Some(text) = way_out::next_command(self.bench.state(), is_signalled) else { break };
+        for _ in 0..500 {
+            let Some(text) = way_out::next_command(self.bench.state(), is_signalled) else {
+                self.wait(180)?;
+                return way_out::is_clear(self.bench.state())
+                    .then_some(())
+                    .ok_or("no way out: the line stays held".into());
+            };
             if !self.send(&text, DISPATCHER)? {
                 return Err(format!("no way out: {text} is refused"));
             }
         }
-        self.wait(180)?;
-        if way_out::is_clear(self.bench.state()) { Ok(()) } else { Err("no way out: the line stays held".to_owned()) }
+        Err("no way out: the commands have no effect".to_owned())
     }
 }
 

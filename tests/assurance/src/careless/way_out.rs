@@ -1,6 +1,6 @@
 //! Every state has a way out: these ordinary commands get rid of all that holds or locks anything.
 
-use dirigent_rules::State;
+use dirigent_rules::{ElementId, State};
 
 /// None once the line is clear, or only timers are left to run.
 pub fn next_command(state: &State, is_signalled: bool) -> Option<String> {
@@ -16,11 +16,20 @@ pub fn next_command(state: &State, is_signalled: bool) -> Option<String> {
     });
     let signalling = &state.signalling;
     let route = signalling.routes.values().find(|route| route.release.is_none_or(|release| !release.is_emergency));
+    let on = |command: &str, element: Option<&ElementId>| element.map(|element| format!("{command} element={element}"));
     (signalling.queue.waiting.first().map(|_| "drop_queued_route index=0".to_owned()))
         .or(of_train)
         .or(route.map(|route| format!("release_route from={} route={}", route.plan.from, route.number)))
-        .or(state.closures.keys().next().map(|element| format!("end_closure element={element}")))
-        .or(state.stabled.keys().next().map(|element| format!("remove_vehicles element={element}")))
+        .or(on("end_closure", state.closures.keys().next()))
+        .or(on("remove_vehicles", state.stabled.keys().next()))
+        .or(on("clear_crossing_fault", state.reported_faults.first()))
+        .or(on("set_hold held=false", signalling.held.first()))
+        .or(state.danger.as_ref().map(|_| "end_danger".to_owned()))
+        .or(state
+            .alarms
+            .values()
+            .find(|alarm| !alarm.acknowledged)
+            .map(|alarm| format!("acknowledge_alarm alarm={}", alarm.number)))
 }
 
 pub fn is_clear(state: &State) -> bool {

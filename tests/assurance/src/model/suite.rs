@@ -43,21 +43,34 @@ pub fn station(tracks: &'static [u8], fault: Option<(&'static str, Fault)>) -> S
     Scope::Station(Bounds { tracks, fault, has_whim: false })
 }
 
+/// One of each kind, on the way of each train.
+const FAULTY: [&str; 11] = [
+    "zone.Tv.T7",
+    "signal.Tv.L",
+    "zone.Tv.LK",
+    "points.Tv.1",
+    "crossing.12781",
+    "track.Tv.1",
+    "signal.Tv.L1",
+    "points.Tv.3",
+    "zone.Tv.SK",
+    "zone.Tv.T10",
+    "crossing.14932",
+];
+
 pub fn wide() -> Vec<Scope> {
-    vec![
-        Scope::D3(&[], 0),
-        Scope::D3(&Mishap::ALL, 1),
-        Scope::D3(&Mishap::ALL, 2),
-        station(&[1, 3], None),
-        station(&[1, 2, 3], None),
-        station(&[1, 3], Some(("points.Tv.1", Fault::Failed))),
-        station(&[1, 3], Some(("track.Tv.1", Fault::Failed))),
-        station(&[1, 3], Some(("zone.Tv.LK", Fault::Failed))),
-        station(&[1, 3], Some(("crossing.12781", Fault::Failed))),
-        station(&[1, 3], Some(("signal.Tv.L", Fault::LinkDown))),
-        Scope::Station(Bounds { tracks: &[1, 3], fault: None, has_whim: true }),
-    ]
+    let mut scopes = vec![Scope::D3(&Mishap::ALL, 1), station(&[1, 2, 3], None)];
+    scopes.extend(MISHAPS.chunks(1).map(|one| Scope::D3(one, 1)));
+    scopes.extend(MISHAPS.chunks(1).map(|one| Scope::D3(one, 2)));
+    for tracks in [&[1][..], &[1, 3]] {
+        scopes.push(Scope::Station(Bounds { tracks, fault: None, has_whim: true }));
+        for element in FAULTY {
+            scopes.extend([Fault::Failed, Fault::LinkDown].map(|fault| station(tracks, Some((element, fault)))));
+        }
+    }
+    scopes
 }
+static MISHAPS: [Mishap; 9] = Mishap::ALL;
 
 /// Prints the size of each, and returns how many states they have together.
 pub fn check(scopes: &[Scope]) -> Result<usize, String> {
