@@ -10,18 +10,18 @@ mod timetable;
 mod rules {
     mod alarms;
     mod books;
-    mod corrections;
-    mod records;
-    mod indications;
-    mod signals;
     mod closures;
     mod consents;
+    mod corrections;
     mod crossings;
+    mod indications;
     mod line_files;
     mod long_trains;
     mod meets;
+    mod records;
     mod reports;
     mod shunting;
+    mod signals;
     mod tracks;
     mod turning;
 }

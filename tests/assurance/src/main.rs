@@ -31,7 +31,7 @@ fn model_check(word: &str) -> Result<(), String> {
     if chosen.is_empty() {
         return Err(USAGE.to_owned());
     }
-    suite::check(&chosen).map(drop)
+    chosen.into_iter().try_for_each(|scope| suite::check(scope).map(drop))
 }
 
 fn run(arguments: &[&str]) -> Result<(), String> {

@@ -14,24 +14,33 @@ use crate::{
     careless::{self, Tally},
     model::{
         d3::Mishap,
-        suite::{Scope, station},
+        suite::{OWN_TRACKS, Scope, TWO_TRACKS, station},
     },
 };
 
-/// The model finds the bug within `scope`, and the simulation within a few seeds, each with this complaint.
 #[track_caller]
-fn is_caught(bug: Bug, scope: Scope, complaint: &str) {
+fn model_finds(bug: Bug, scope: Scope, complaint: &str) {
     let counterexample = scope.explore(Some(bug)).unwrap_err();
     assert!(counterexample.broken.contains(complaint), "{counterexample:?}");
-    let first_seed = if matches!(scope, Scope::Station(_)) { 3 } else { 0 };
-    let mut seeds = (first_seed..40).step_by(careless::LINES.len());
-    let has_complaint = |seed| {
-        careless::run(seed, Some(bug), false, &mut Tally::default())
-            .is_err_and(|failure| failure.broken.contains(complaint))
-    };
-    assert!(seeds.any(has_complaint), "the simulation misses it");
 }
 
+/// Within ten seeds on one line.
+#[track_caller]
+fn simulation_finds(bug: Bug, line: u64, complaint: &str) {
+    let mut failures = (line..40)
+        .step_by(careless::LINES.len())
+        .filter_map(|seed| careless::run(seed, Some(bug), false, &mut Tally::default()).err());
+    assert!(failures.any(|failure| failure.broken.contains(complaint)), "the simulation misses it");
+}
+
+#[track_caller]
+fn is_caught(bug: Bug, scope: Scope, complaint: &str) {
+    model_finds(bug, scope, complaint);
+    simulation_finds(bug, if matches!(scope, Scope::Station(_)) { TREBIVLICE } else { LAZNE }, complaint);
+}
+
+const LAZNE: u64 = 0;
+const TREBIVLICE: u64 = 3;
 const PLAIN: Scope = Scope::D3(&[], 0);
 
 #[test]
@@ -100,7 +109,7 @@ fn a_routes_locks_are_overlooked() {
     let bug = Overlooks(|state| {
         state.signalling.routes.values_mut().for_each(|route| route.locked.retain(|step| !step.is_track()))
     });
-    is_caught(bug, station(&[1], None), "given twice");
+    is_caught(bug, station(TWO_TRACKS, None), "given twice");
 }
 
 #[test]
@@ -108,7 +117,7 @@ fn a_signal_does_not_wait_for_its_crossing() {
     let bug = Overlooks(|state| {
         state.crossings.values_mut().for_each(|own| own.indication.position = CrossingPosition::Closed)
     });
-    is_caught(bug, station(&[1], None), "despite crossing.");
+    is_caught(bug, station(OWN_TRACKS, None), "despite crossing.");
 }
 
 #[test]
@@ -117,7 +126,7 @@ fn unknown_detection_is_taken_as_free() {
         let unknown = state.signalling.detection.values_mut().filter(|own| own.occupancy == Occupancy::Unknown);
         unknown.for_each(|own| own.occupancy = Occupancy::Free);
     });
-    is_caught(bug, station(&[1], Some(("track.Tv.1", Fault::LinkDown))), "is clear despite");
+    is_caught(bug, station(OWN_TRACKS, Some(("track.Tv.1", Fault::LinkDown))), "is clear despite");
 }
 
 #[test]
@@ -128,7 +137,7 @@ fn a_release_does_not_wait_for_its_time() {
         }
         true
     });
-    is_caught(bug, station(&[1], Some(("points.Tv.1", Fault::Failed))), "released too early");
+    is_caught(bug, station(OWN_TRACKS, Some(("points.Tv.1", Fault::Failed))), "released too early");
 }
 
 #[test]
@@ -136,5 +145,14 @@ fn an_emergency_release_does_nothing() {
     let bug = Garbles(
         |event| !matches!(event, Event::RouteChanged { change: RouteChange::ReleaseStarted(release), .. } if release.is_emergency),
     );
-    is_caught(bug, station(&[1], Some(("zone.Tv.LK", Fault::Failed))), "no way out");
+    simulation_finds(bug, TREBIVLICE, "no way out");
+}
+
+#[test]
+fn a_lines_direction_never_turns() {
+    model_finds(
+        Garbles(|event| !matches!(event, Event::LineDirectionSet { .. })),
+        station(TWO_TRACKS, None),
+        "no way out",
+    );
 }

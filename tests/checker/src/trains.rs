@@ -168,7 +168,10 @@ impl Trains {
             "position_reported" => {
                 train.has_left |= entry["under_way"] == true;
                 train.was_seen = true;
-                train.other_sections.extend(line.section_at(entry["position_m"].as_i64().unwrap()));
+                // A shunter out of contact still counts as in its place, and its next call from there settles that.
+                if train.has_left || !(train.is_lost && train.is_shunting) {
+                    train.other_sections.extend(line.section_at(entry["position_m"].as_i64().unwrap()));
+                }
             }
             "turn_reported" => (train.has_left, train.was_seen) = (true, true),
             "arrival_reported" => {

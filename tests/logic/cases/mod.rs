@@ -101,11 +101,15 @@ fn step(desk: &mut Exercise, text: &str) {
         // What is expected.
         "finds" => _ = desk.finds(rest, expected),
         "rejects" => _ = desk.rejects(rest, expected),
-        "findings" => match decide(&line, desk.state(), &Input::Command(desk.actor.clone(), desk.command(rest)), desk.draft.now) {
-            Ok(decision) => has(decision.warnings, expected),
-            Err(Refusal::Obstacles(obstacles)) => has(obstacles, expected),
-            Err(Refusal::Invalid(invalid)) => has(json!({ "field": invalid.field, "flaw": invalid.flaw }), expected),
-        },
+        "findings" => {
+            match decide(&line, desk.state(), &Input::Command(desk.actor.clone(), desk.command(rest)), desk.draft.now) {
+                Ok(decision) => has(decision.warnings, expected),
+                Err(Refusal::Obstacles(obstacles)) => has(obstacles, expected),
+                Err(Refusal::Invalid(invalid)) => {
+                    has(json!({ "field": invalid.field, "flaw": invalid.flaw }), expected)
+                }
+            }
+        }
         "holders" => _ = desk.holders(expected),
         "locks" => _ = desk.locks(expected),
         "alarms" => _ = desk.alarms(expected),
@@ -119,7 +123,10 @@ fn step(desk: &mut Exercise, text: &str) {
         "handover" => has(duty::open_items(desk.state()), expected),
         "summaries" => has(Vec::from_iter(line.sections().map(|own| summary(&line, desk.state(), own))), expected),
         "missing_from" => has(desk.state().missing_from(file(rest).latest()), expected),
-        "wakes_in" => has(desk.draft.next_deadline().map(|at| at.duration_since(desk.draft.now).as_secs()), &format!("={expected}")),
+        "wakes_in" => has(
+            desk.draft.next_deadline().map(|at| at.duration_since(desk.draft.now).as_secs()),
+            &format!("={expected}"),
+        ),
         _ => _ = desk.does(text),
     }
 }

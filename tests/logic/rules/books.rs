@@ -1,6 +1,9 @@
 //! Duty, labels, orders, keys and corrections.
 
-use dirigent_rules::{Outcome, duty, order::{self, OrderItem}};
+use dirigent_rules::{
+    Outcome, duty,
+    order::{self, OrderItem},
+};
 
 use crate::exercise::{lazne, name, strakonice};
 

@@ -1,22 +1,23 @@
 //! What is read from the field, before any rule looks at it.
 
-use dirigent_rules::{
-    Input, Refusal, decide,
-    field::Indication,
-    interlocking::route::RouteKind,
-    signal::Aspect,
-};
+use dirigent_rules::{Input, Refusal, decide, field::Indication, interlocking::route::RouteKind, signal::Aspect};
 
 use crate::exercise::{Exercise, lazne};
 
 #[test]
 fn only_what_is_wired_to_the_desk_has_an_indication() {
     for (id, wired, unwired) in [
-        ("marianske-lazne", "crossing.18850 signal.Tep.Lk place.KJ", "crossing.2386 signal.Tep.PrLk place.Vlk track.KJ.1 points.KJ.1"),
+        (
+            "marianske-lazne",
+            "crossing.18850 signal.Tep.Lk place.KJ",
+            "crossing.2386 signal.Tep.PrLk place.Vlk track.KJ.1 points.KJ.1",
+        ),
         ("trebivlice", "zone.Tv.LK points.Tv.1 track.Tv.1 signal.Tv.L", "section.Tb-Tv signal.Tv.PrL crossing.17225"),
     ] {
         let line = crate::exercise::file(id).latest().clone();
-        let heard = |id: &str| Indication::unknown(line.element(&id.parse().unwrap()).unwrap()).map(|own| own.element().to_string());
+        let heard = |id: &str| {
+            Indication::unknown(line.element(&id.parse().unwrap()).unwrap()).map(|own| own.element().to_string())
+        };
         wired.split(' ').for_each(|element| assert_eq!(heard(element).as_deref(), Some(element)));
         unwired.split(' ').for_each(|element| assert_eq!(heard(element), None));
     }
@@ -26,7 +27,8 @@ fn only_what_is_wired_to_the_desk_has_an_indication() {
 fn an_indication_of_something_unwired_is_rejected() {
     let desk = lazne();
     for text in ["crossing.2386", "track.KJ.1"] {
-        let outcome = decide(&desk.draft.line, desk.state(), &Input::Indication(Exercise::indication(text)), desk.draft.now);
+        let outcome =
+            decide(&desk.draft.line, desk.state(), &Input::Indication(Exercise::indication(text)), desk.draft.now);
         assert!(matches!(outcome, Err(Refusal::Invalid(_))), "{text}");
     }
 }

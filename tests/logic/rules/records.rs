@@ -33,7 +33,9 @@ impl Exercise {
 #[test]
 fn a_reset_keeps_only_the_journals_place_the_revision_the_numbers_and_the_wiring() {
     let mut desk = lazne();
-    desk.gets(Input::Revision(revision())).gets(by_hand()).sends("add_train train=1 at=ML; grant_consent train=1 to=Vlk");
+    desk.gets(Input::Revision(revision()))
+        .gets(by_hand())
+        .sends("add_train train=1 at=ML; grant_consent train=1 to=Vlk");
     let before = desk.state().clone();
     let expected = State {
         seq: before.seq + 1,
@@ -110,11 +112,14 @@ fn an_offer_reopens_a_refusal_and_leaves_an_acceptance() {
 #[test]
 fn a_train_from_a_station_is_offered_accepted_and_cleared() {
     let mut desk = lazne();
-    desk.does("add_train train=1 at=ML; record_refusal train=1 station=ML reason=Výluka; record_offer train=1 station=ML");
+    desk.does(
+        "add_train train=1 at=ML; record_refusal train=1 station=ML reason=Výluka; record_offer train=1 station=ML",
+    );
     assert_eq!(["train_refused", "train_offered"].map(|kind| desk.last(kind)["incoming"] == true), [true; 2]);
     assert_eq!(desk.does("record_acceptance train=1 station=ML").train("1")["stations"], json!({}));
     desk.does("grant_consent train=1 to=Vlk").finds("record_refusal train=1 station=ML reason=x", "has_consent");
-    desk.finds("record_refusal train=1 station=KVd reason=x", "").finds("record_clearance train=1 station=ML", "not_arrived_yet");
+    desk.finds("record_refusal train=1 station=KVd reason=x", "")
+        .finds("record_clearance train=1 station=ML", "not_arrived_yet");
     assert_eq!(desk.does("report_arrival train=1 at=Vlk").train("1")["owes_clearance_to"], "ML");
     assert!(desk.does("record_clearance train=1 station=ML").train("1")["owes_clearance_to"].is_null());
     assert!(desk.runs("1", "Klad").train("1")["owes_clearance_to"].is_null());
@@ -122,7 +127,9 @@ fn a_train_from_a_station_is_offered_accepted_and_cleared() {
 
 #[test]
 fn a_consent_and_a_consent_to_shunt_are_each_read_back_once() {
-    for (grant, field, own) in [("grant_consent to=Pou", "consent", "consent=1"), ("grant_shunting until=+9", "shunting", "shunting=true")] {
+    for (grant, field, own) in
+        [("grant_consent to=Pou", "consent", "consent=1"), ("grant_shunting until=+9", "shunting", "shunting=true")]
+    {
         let mut desk = lazne();
         desk.does(&format!("add_train train=1 at=Tep; {grant} train=1")).writes("1", "pv", "text text=a");
         assert_eq!(desk.clone().does("confirm_read_back train=1 order=1").train("1")[field]["read_back"], false);

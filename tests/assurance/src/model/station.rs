@@ -14,10 +14,12 @@ use crate::{
 const COURSES: [(Direction, &str, &str, char); 2] =
     [(Direction::Up, "Tb", "Le", 'L'), (Direction::Down, "Le", "Tb", 'S')];
 
+pub type Tracks = [&'static [u8]; 2];
+
 #[derive(Clone, Copy)]
 pub struct Bounds {
-    /// The tracks to which routes are asked for.
-    pub tracks: &'static [u8],
+    /// For each train, the tracks to which routes are asked for.
+    pub tracks: Tracks,
     pub fault: Option<(&'static str, Fault)>,
     /// Whether the dispatcher may also, once, cancel or release a sound route, stop its signal, or use a call-on.
     pub has_whim: bool,
@@ -124,7 +126,7 @@ impl Station {
         let here = self.field.trains[train].last();
         let entry = signalling.route_from(&format!("signal.Tv.{letter}").parse().unwrap());
         let mut wanted = Vec::new();
-        for track in self.bounds.tracks.iter().filter(|_| !self.has_gone[train]) {
+        for track in self.bounds.tracks[train].iter().filter(|_| !self.has_gone[train]) {
             let element = format!("track.Tv.{track}");
             if here.is_none_or(|here| open_line(direction)[0].contains(here)) {
                 wanted.push(format!("set_route from=signal.Tv.{letter} to={element}"));
@@ -154,7 +156,13 @@ impl Model for Station {
         let (mut commands, mut whims) = (Vec::new(), Vec::new());
         for (train, (_, origin, goal, _)) in COURSES.iter().enumerate().filter(|(train, _)| !self.has_gone[*train]) {
             let wanted = self.routes_wanted(train);
-            whims.extend(wanted.iter().map(|route| format!("{route} kind=emergency")));
+            // A call-on rests on the dispatcher's word, who gives none toward the other train.
+            let is_to_free_track = |route: &&String| {
+                route
+                    .split_once("to=")
+                    .is_some_and(|(_, to)| to.starts_with("track.") && !self.field.is_under_train(to))
+            };
+            whims.extend(wanted.iter().filter(is_to_free_track).map(|route| format!("{route} kind=emergency")));
             if wanted.iter().any(|route| route.contains("place.")) {
                 commands.push(format!("set_line_direction from=Tv to={goal}"));
             }

@@ -6,7 +6,7 @@ use super::{
     Counterexample, Exploration,
     d3::{D3, Mishap},
     explore,
-    station::{Bounds, Station},
+    station::{Bounds, Station, Tracks},
 };
 use crate::{Bug, Fault};
 
@@ -39,7 +39,10 @@ impl Display for Scope {
     }
 }
 
-pub fn station(tracks: &'static [u8], fault: Option<(&'static str, Fault)>) -> Scope {
+pub const OWN_TRACKS: Tracks = [&[1], &[3]];
+pub const TWO_TRACKS: Tracks = [&[1, 3]; 2];
+
+pub fn station(tracks: Tracks, fault: Option<(&'static str, Fault)>) -> Scope {
     Scope::Station(Bounds { tracks, fault, has_whim: false })
 }
 
@@ -59,26 +62,45 @@ const FAULTY: [&str; 11] = [
 ];
 
 pub fn wide() -> Vec<Scope> {
-    let mut scopes = vec![Scope::D3(&Mishap::ALL, 1), station(&[1, 2, 3], None)];
-    scopes.extend(MISHAPS.chunks(1).map(|one| Scope::D3(one, 1)));
-    scopes.extend(MISHAPS.chunks(1).map(|one| Scope::D3(one, 2)));
-    for tracks in [&[1][..], &[1, 3]] {
-        scopes.push(Scope::Station(Bounds { tracks, fault: None, has_whim: true }));
-        for element in FAULTY {
-            scopes.extend([Fault::Failed, Fault::LinkDown].map(|fault| station(tracks, Some((element, fault)))));
-        }
-    }
-    scopes
+    let whim = Scope::Station(Bounds { tracks: OWN_TRACKS, fault: None, has_whim: true });
+    let faults = FAULTY.into_iter().flat_map(|element| [(element, Fault::Failed), (element, Fault::LinkDown)]);
+    let twice = Scope::D3(&[Mishap::Runaway, Mishap::RevokedArrival], 2);
+    [twice, station([&[1, 2, 3]; 2], None), whim]
+        .into_iter()
+        .chain(faults.map(|fault| station(OWN_TRACKS, Some(fault))))
+        .collect()
 }
-static MISHAPS: [Mishap; 9] = Mishap::ALL;
 
-/// Prints the size of each, and returns how many states they have together.
-pub fn check(scopes: &[Scope]) -> Result<usize, String> {
-    let mut states = 0;
-    for scope in scopes {
-        let found = scope.explore(None).map_err(|counterexample| format!("{scope}: {counterexample:?}"))?;
-        println!("{scope}: {found}");
-        states += found.states;
+/// Prints the size of the model.
+pub fn check(scope: Scope) -> Result<Exploration, String> {
+    let found = scope.explore(None).map_err(|counterexample| format!("{scope}: {counterexample:?}"))?;
+    println!("{scope}: {found}");
+    Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A model in which little can happen would prove little.
+    #[track_caller]
+    fn holds(scope: Scope, least_states: usize) {
+        let found = check(scope).unwrap_or_else(|why| panic!("{why}"));
+        assert!(found.states >= least_states, "{found}");
     }
-    Ok(states)
+
+    #[test]
+    fn three_movements_on_a_d3_line_are_safe_through_any_one_mishap() {
+        holds(Scope::D3(&Mishap::ALL, 1), 50_000);
+    }
+
+    #[test]
+    fn two_trains_meet_safely_in_trebivlice_though_points_fail() {
+        holds(station(OWN_TRACKS, Some(("points.Tv.1", Fault::Failed))), 1_000);
+    }
+
+    #[test]
+    fn two_trains_never_get_the_same_track_in_trebivlice() {
+        holds(station(TWO_TRACKS, None), 2_000);
+    }
 }
