@@ -200,7 +200,7 @@ impl<'a> Report<'a> {
             state.held_by(number).filter(|held| (has_gone_on || self.stays_lost()) && self.lies_ahead(case, held));
         let wanted = (track_element.iter().chain(may_be_ahead).cloned())
             .chain(goes_on.into_iter().flat_map(|consent| consent.needs_from(line, place)))
-            .chain(shunting.and_then(|shunting| shunting.section(line, place)));
+            .chain(shunting.into_iter().flat_map(|shunting| shunting.sections(case, number, place)));
         let holds = state.holds_to_become(number, wanted);
 
         let mut passed: Vec<_> = line.places_on_way(from, place).iter().map(|place| place.id.clone()).collect();

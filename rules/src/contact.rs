@@ -16,7 +16,7 @@ pub(crate) fn lose(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result
 /// The driver calls from the place where the train was last known, so it has gone no further.
 pub(crate) fn restore(case: &mut Case<'_>, train: &Train, place: &Place) {
     let needed = train.consent.iter().flat_map(|consent| consent.needs_from(case.line, place));
-    let shunted = train.shunting.iter().filter_map(|shunting| shunting.section(case.line, place));
+    let shunted = train.shunting.iter().flat_map(|shunting| shunting.sections(case, &train.number, place));
     let holds = case.state.holds_to_become(&train.number, needed.chain(shunted).chain(train.track_element()));
     case.emit(Event::ContactRestored { train: train.number.clone(), holds });
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    ElementId, Event, Holds, Invalid, Line, Name, PlaceId, Reason, TrainNumber,
+    Direction, ElementId, Event, Holds, Invalid, Line, Name, PlaceId, Reason, TrainNumber,
     alarm::{self, AlarmCause, AlarmCode},
     arrival::{self, ReportArrival},
     closure, consent,
@@ -25,9 +25,11 @@ pub struct Shunting {
 }
 
 impl Shunting {
-    pub(crate) fn section(&self, line: &Line, place: &Place) -> Option<ElementId> {
-        let neighbour = line.place(self.beyond.as_ref()?)?;
-        line.sections_between(place.position_m, neighbour.position_m).next().map(Section::element)
+    /// `beyond` names only the side of the last consent, and an earlier one may have given the other.
+    pub(crate) fn sections(&self, case: &Case<'_>, train: &TrainNumber, place: &Place) -> Vec<ElementId> {
+        let sides = Direction::BOTH.into_iter().filter(|_| self.beyond.is_some());
+        let around = sides.filter_map(|side| case.line.section_from(place, side)).map(Section::element);
+        around.filter(|section| case.state.trains_holding(section).contains(train)).collect()
     }
 }
 

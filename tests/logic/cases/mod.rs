@@ -9,7 +9,7 @@ use std::{
     sync::Arc,
 };
 
-use dirigent_rules::{Actor, Input, Refusal, decide, duty, interlocking::crossings::summary, line::LineFile};
+use dirigent_rules::{Actor, Input, Refusal, decide, duty, interlocking::crossings::summary};
 use serde_json::{Value, json};
 
 use crate::{
@@ -50,12 +50,7 @@ fn run(subject: &str) {
 /// A line's id, and any changes to it as `/json/pointer=value`.
 fn begin(start: &str) -> Exercise {
     let mut words = start.split(' ');
-    let mut line = match words.next().unwrap() {
-        "borek" => LineFile::parse("borek", include_bytes!("../interlocking/borek.toml")).unwrap(),
-        id => file(id),
-    }
-    .latest()
-    .clone();
+    let mut line = file(words.next().unwrap()).latest().clone();
     for (pointer, value) in words.map(|change| change.split_once('=').unwrap()) {
         let mut json = serde_json::to_value(&line).unwrap();
         *json.pointer_mut(pointer).unwrap() = serde_json::from_str(value).unwrap();
@@ -88,11 +83,9 @@ fn step(desk: &mut Exercise, text: &str) {
             _ = if verb == "orders" { desk.orders(first, form, item) } else { desk.writes(first, form, item) };
         }
         "imports" => _ = desk.imports(&rows(rest)),
-        "imports_csv" => _ = desk.imports(&rest.replace("; ", "\n")),
         "unwires" => _ = desk.gets(Input::SuperviseByHand(rest.split(' ').map(|id| id.parse().unwrap()).collect())),
         // With the simulated field.
         "wait" => _ = desk.wait(rest.parse().unwrap()),
-        "instructs" => _ = desk.instructs(rest),
         // Without it.
         "sends" => _ = desk.sends(rest),
         "sees" => _ = desk.sees(rest),

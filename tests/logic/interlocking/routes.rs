@@ -177,3 +177,12 @@ fn a_queue_that_a_failure_stopped_goes_on_only_when_told_to() {
     desk.breaks("crossing.12781", "none").wait(90).locks("").alarms("queue_stopped");
     desk.does("resume_queue").wait(90).shows("Tv.L=proceed").alarms("");
 }
+
+#[test]
+fn an_entry_about_a_queued_route_that_is_not_there_folds_to_nothing() {
+    let mut desk = trebivlice();
+    desk.does("queue_route from=signal.Tv.L to=track.Tv.1");
+    let mut folded = desk.state().clone();
+    folded.apply(&serde_json::from_value(desk.last("queued_route_removed")).unwrap());
+    assert_eq!(folded.signalling, desk.state().signalling);
+}

@@ -129,3 +129,15 @@ fn trains_join_and_leave_only_where_a_line_branches_off() {
     desk.runs("1", "Tkv").refuses("end_train train=1 to_branch=true", "not_supported");
     desk.runs("1", "KJ").does("end_train train=1 to_branch=true").holders("track.KJ.1=-");
 }
+
+#[test]
+fn a_place_counts_the_trains_that_stand_in_it_are_bound_for_it_or_are_led_to_it() {
+    let mut desk = lazne();
+    desk.does("add_train train=1 at=Bec; add_train train=2 at=KJ; grant_consent train=2 to=Bec");
+    desk.does("add_train train=3 at=Tep; report_departure train=3 toward=Pou");
+    for (place, expected) in [("Bec", "1 2"), ("Pou", "3"), ("Tep", "")] {
+        let place = desk.draft.line.place(&place.parse().unwrap()).unwrap();
+        let trains: Vec<_> = desk.state().trains_in_or_bound_for(place).map(|train| train.number.as_str()).collect();
+        assert_eq!(trains.join(" "), expected);
+    }
+}
