@@ -18,6 +18,13 @@ use anyhow::{Result, ensure};
 
 const PARTS: [&str; 6] = ["latency", "throughput", "field", "country", "history", "import"];
 
+/// All of them, and those that a virtual machine's host gave to others, which spoils the tails.
+fn processor_ticks() -> Result<[f64; 2]> {
+    let stat = std::fs::read_to_string("/proc/stat")?;
+    let ticks = stat.split_whitespace().skip(1).take(8).map(str::parse).collect::<Result<Vec<f64>, _>>()?;
+    Ok([ticks.iter().sum(), ticks.last().copied().unwrap_or_default()])
+}
+
 /// One thread, so that the load takes at most one core from what it measures.
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
@@ -34,6 +41,7 @@ async fn main() -> Result<()> {
     let bed = product::Bed::start().await?;
     for part in PARTS.into_iter().filter(|part| arguments.is_empty() || arguments.iter().any(|wanted| wanted == part)) {
         println!("\n## {part}");
+        let before = processor_ticks()?;
         match part {
             "latency" => latency::run(&bed).await?,
             "throughput" => throughput::run(&bed).await?,
@@ -42,6 +50,8 @@ async fn main() -> Result<()> {
             "history" => history::run(&bed).await?,
             _ => import::run(&bed).await?,
         }
+        let [all, stolen] = processor_ticks()?;
+        println!("The host took {:.0} % of the processors' time.", 100.0 * (stolen - before[1]) / (all - before[0]));
     }
     Ok(())
 }

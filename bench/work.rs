@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use anyhow::{Context, Result};
+use futures_util::future::try_join_all;
 use serde_json::{Value, json};
 
 use crate::client::{Answer, Client, seq_in};
@@ -13,6 +14,8 @@ const PLACES: [&str; 10] = ["ML", "Vlk", "Klad", "Tep", "Pou", "Bec", "KJ", "Tkv
 /// With the clock moved on by so much after every three commands, a run takes twelve minutes and its stop four.
 const STEP_S: u32 = 240;
 pub const COMMANDS_AN_HOUR: usize = 3 * 3600 / STEP_S as usize;
+
+const SETTING_UP_AT_ONCE: usize = 20;
 
 pub struct Work {
     pub line: String,
@@ -90,10 +93,16 @@ pub async fn move_clock_on(admin: &mut Client) -> Result<()> {
 
 /// Fills the consoles' graphs.
 pub async fn work_for_hours(admin: &mut Client, lines: &mut [Work], hours: usize) -> Result<()> {
+    let mut clients: Vec<_> = (0..SETTING_UP_AT_ONCE).map(|_| Client::new(&admin.address, &admin.token)).collect();
+    let share = lines.len().div_ceil(SETTING_UP_AT_ONCE);
     for _ in 0..hours * COMMANDS_AN_HOUR {
-        for work in &mut *lines {
-            work.next(admin).await?;
-        }
+        try_join_all(lines.chunks_mut(share).zip(&mut clients).map(async |(lines, client)| {
+            for work in lines {
+                work.next(client).await?;
+            }
+            anyhow::Ok(())
+        }))
+        .await?;
         if lines.iter().all(Work::is_time_to_move_on) {
             move_clock_on(admin).await?;
         }

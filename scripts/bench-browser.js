@@ -24,7 +24,7 @@ try {
   tools.on("Network.loadingFinished", (loading) => (loaded += loading.encodedDataLength));
   tools.on("Network.webSocketFrameReceived", (frame) => (pushed += Buffer.byteLength(frame.response.payloadData)));
   await page.reload();
-  await page.locator("[data-connected]").waitFor();
+  await page.locator("[data-connected]").first().waitFor();
   await page.waitForTimeout(500);
   console.log("\n## browser");
   report("First load of the console, KB", (loaded + pushed) / 1000, 150, `${loaded} B by HTTP, ${pushed} B by websocket`);

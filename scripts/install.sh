@@ -33,20 +33,22 @@ need_postgres() {
   install_packages Postgres postgresql postgresql-server postgresql@17
 }
 
-# need_python_package NAME VERSION
-need_python_package() {
-  local venv=target/$1 version=$2
-  [ ! -e "$venv/$version" ] || return 0
+# need_python FOLDER PACKAGE==VERSION...
+need_python() {
+  local venv=target/$1
+  shift
+  [ "$(cat "$venv/installed" 2>/dev/null)" != "$*" ] || return 0
   python3 -c 'import ensurepip' 2>/dev/null || install_packages "Python's venv" python3-venv python3 python
-  echo "Installing $1 $version into $venv." >&2
+  echo "Installing $* into $venv." >&2
   python3 -m venv --clear "$venv"
-  "$venv/bin/pip" install --quiet "$1==$version"
-  touch "$venv/$version"
+  "$venv/bin/pip" install --quiet "$@"
+  echo "$*" >"$venv/installed"
 }
 
 need_process_tools() {
   command -v pgrep >/dev/null || install_packages pgrep procps procps-ng proctools
   command -v curl >/dev/null || install_packages curl curl curl curl
+  command -v jq >/dev/null || install_packages jq jq jq jq
   command -v faketime >/dev/null || install_packages libfaketime faketime libfaketime libfaketime
 }
 

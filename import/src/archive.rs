@@ -52,7 +52,6 @@ pub(crate) fn plain(source: impl Read) -> Result<Vec<u8>, ImportError> {
 
 pub(crate) struct Archive<R> {
     zip: ZipArchive<R>,
-    names: Vec<String>,
     limit: u64,
 }
 
@@ -63,8 +62,8 @@ impl<R: Read + Seek> Archive<R> {
             return Err(Cause::TooLarge.of(MAX_FILE_BYTES / MIB));
         }
         let zip = ZipArchive::new(file)?;
-        let names = zip.file_names().map(|name| name.map(String::from)).collect::<Result<_, _>>()?;
-        let mut archive = Self { zip, names, limit: MAX_UNPACKED_BYTES };
+        zip.file_names().try_for_each(|name| name.map(drop))?;
+        let mut archive = Self { zip, limit: MAX_UNPACKED_BYTES };
         archive.limit_to((packed * MAX_RATIO).clamp(4 * MAX_PLAIN_BYTES, MAX_UNPACKED_BYTES))?;
         Ok(archive)
     }
@@ -89,9 +88,8 @@ impl<R: Read + Seek> Archive<R> {
 
     /// In any folder.
     fn index_of(&self, name: &str) -> Option<usize> {
-        self.names
-            .iter()
-            .position(|own| own.rsplit(['/', '\\']).next().is_some_and(|own| own.eq_ignore_ascii_case(name)))
+        let is_it = |own: &str| own.rsplit(['/', '\\']).next().is_some_and(|own| own.eq_ignore_ascii_case(name));
+        self.zip.file_names().position(|own| own.is_ok_and(|own| is_it(&own)))
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -122,7 +120,11 @@ impl<R: Read + Seek> Archive<R> {
         mut read: impl FnMut(&str, &[u8]) -> Result<(), ImportError>,
     ) -> Result<(), ImportError> {
         let mut unpacked = 0;
-        for (index, name) in self.names.iter().enumerate().filter(|(_, name)| !name.ends_with('/')) {
+        for index in 0..self.zip.len() {
+            let name = &self.zip.name_for_index(index).transpose()?.unwrap_or_default().into_owned();
+            if name.ends_with('/') {
+                continue;
+            }
             let bytes = plain(self.zip.by_index(index)?).map_err(|error| error.within(name))?;
             unpacked += bytes.len() as u64;
             if unpacked > self.limit {

@@ -2,10 +2,15 @@
 //!
 //! It follows real messages and public parsers. The official specification was not available.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    io::{BufReader, Seek, Write},
+};
 
 use dirigent_rules::timetable::{Days, WallTime};
 use jiff::{ToSpan, civil::Date};
+use serde::{Deserialize, Serialize};
+use tempfile::SpooledTempFile;
 
 use crate::{
     Cause, ImportError, SkipReason,
@@ -18,6 +23,8 @@ const DAY_S: i64 = 24 * 3600;
 
 /// Of one path. Each of its days is worked out leg by leg.
 const MAX_LOCATIONS: usize = 2000;
+
+const ASIDE_IN_MEMORY_BYTES: usize = 64 * 1024;
 
 const CATEGORIES: [(&str, &str); 8] =
     [("11", "Os"), ("C1", "Ex"), ("C2", "R"), ("C3", "Sp"), ("C4", "Sv"), ("C6", "Pn"), ("C7", "Mn"), ("C8", "Lv")];
@@ -39,22 +46,38 @@ struct Path {
     calendar: Calendar,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Calendar {
     first: Date,
     bitmap: String,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Cancellation {
     calendar: Calendar,
     /// The codes of the ends of the part that is cancelled; none for the whole path.
     between: Option<[String; 2]>,
 }
 
-/// By the key of their path. Every path's creation is kept, since its newest version may have left this line.
-#[derive(Default)]
+/// A message that matters only if its path turns out to run on this line.
+#[derive(Serialize, Deserialize)]
+enum Aside {
+    /// A version that does not, with its creation. It may be the newest.
+    Elsewhere(String),
+    Cancelled(Cancellation),
+}
+
 pub(crate) struct Messages {
+    /// By key, with its creation: each path of which some version runs on this line.
     paths: BTreeMap<String, (String, Option<Path>)>,
-    cancellations: BTreeMap<String, Vec<Cancellation>>,
+    /// Each with its path's key. A whole country's go to disk.
+    aside: SpooledTempFile,
+}
+
+impl Default for Messages {
+    fn default() -> Self {
+        Self { paths: BTreeMap::new(), aside: SpooledTempFile::new(ASIDE_IN_MEMORY_BYTES) }
+    }
 }
 
 impl Calendar {
@@ -146,7 +169,10 @@ impl Messages {
             "CZPTTCISMessage" => {
                 let (key, created) = (key(&message)?, clipped(message.text_of("CZPTTCreation")));
                 if self.paths.get(&key).is_none_or(|(known, _)| *known <= created) {
-                    self.paths.insert(key, (created, path(gathered, &message)?));
+                    match path(gathered, &message)? {
+                        None if !self.paths.contains_key(&key) => self.put_aside(&key, &Aside::Elsewhere(created))?,
+                        path => _ = self.paths.insert(key, (created, path)),
+                    }
                 }
             }
             "CZCanceledPTTMessage" => {
@@ -156,20 +182,40 @@ impl Messages {
                     _ => Err(Cause::BadValue.of("CZDeactivatedSection")),
                 });
                 let cancellation = Cancellation { calendar: Calendar::of(&message)?, between: between.transpose()? };
-                self.cancellations.entry(key(&message)?).or_default().push(cancellation);
+                self.put_aside(&key(&message)?, &Aside::Cancelled(cancellation))?;
             }
             _ => return Err(Cause::UnknownFormat.of("")),
         }
         Ok(())
     }
 
-    pub fn gather(&self, gathered: &mut Gathered<'_>) -> Result<(), ImportError> {
+    fn put_aside(&mut self, key: &str, message: &Aside) -> std::io::Result<()> {
+        self.aside.write_all(&serde_json::to_vec(&(key, message))?)
+    }
+
+    /// Drops the paths that have left this line, and returns the cancellations of the others.
+    fn read_aside(&mut self) -> std::io::Result<BTreeMap<String, Vec<Cancellation>>> {
+        let mut cancellations = BTreeMap::<_, Vec<_>>::new();
+        self.aside.rewind()?;
+        for message in serde_json::Deserializer::from_reader(BufReader::new(&mut self.aside)).into_iter() {
+            let (key, message): (String, _) = message?;
+            match (self.paths.get_mut(&key), message) {
+                (Some((own, path)), Aside::Elsewhere(created)) if *own < created => *path = None,
+                (Some(_), Aside::Cancelled(cancellation)) => cancellations.entry(key).or_default().push(cancellation),
+                _ => {}
+            }
+        }
+        Ok(cancellations)
+    }
+
+    pub fn gather(mut self, gathered: &mut Gathered<'_>) -> Result<(), ImportError> {
+        let cancellations = self.read_aside()?;
         for (key, path) in self.paths.iter().filter_map(|(key, (_, path))| Some((key, path.as_ref()?))) {
             let locations = &path.locations;
             if let Some(bus) = locations.iter().find(|location| location.is_bus) {
                 gathered.skip(key, SkipReason::Bus, &bus.train);
             }
-            for (legs, dates) in path.variants(self.cancellations.get(key).map_or(&[], Vec::as_slice)) {
+            for (legs, dates) in path.variants(cancellations.get(key).map_or(&[], Vec::as_slice)) {
                 let mut first = 0;
                 for leg in 0..legs.len() {
                     let goes_on =

@@ -39,9 +39,14 @@ impl State {
             Event::RevisionApplied { valid_from, file } => {
                 self.revision = Some(Revision { valid_from: *valid_from, file: file.clone() });
             }
+            Event::RevisionScheduled { valid_from, file: Some(file) } => {
+                _ = self.uploads.insert(*valid_from, file.clone())
+            }
+            Event::RevisionScheduled { valid_from, file: None } => _ = self.uploads.remove(valid_from),
             Event::ExerciseReset => {
-                let Self { seq, recorded_at, revision, counters, supervised_by_hand, .. } = std::mem::take(self);
-                *self = Self { seq, recorded_at, revision, counters, supervised_by_hand, ..Self::default() };
+                let Self { seq, recorded_at, revision, uploads, counters, supervised_by_hand, .. } =
+                    std::mem::take(self);
+                *self = Self { seq, recorded_at, revision, uploads, counters, supervised_by_hand, ..Self::default() };
             }
             Event::WarningsConfirmed { warnings } => {
                 let about_keys = warnings.iter().filter(|warning| warning.reason == Reason::NoKeys);

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::{SignedDuration, Timestamp, civil::Date};
 
 use crate::{
     Command, ElementId, Event, Finding, Flaw, Holds, Invalid, Name, PlaceId, Reason, Revision, State, TrainNumber,
@@ -45,6 +45,8 @@ pub enum Input {
     /// A simulated caller says that an element is faulty, or is mended.
     FaultCall(ElementId, bool),
     Revision(Revision),
+    /// This account has uploaded a line file for a day, or with none withdraws it.
+    Upload(String, Date, Option<String>),
     /// The crossings whose faults are reported by telephone from now on.
     SuperviseByHand(BTreeSet<ElementId>),
     /// A new exercise, started by this account.
@@ -106,6 +108,7 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
         Input::SuperviseByHand(by_hand) if state.supervised_by_hand != *by_hand => {
             case.emit(Event::SupervisionSet { by_hand: by_hand.iter().cloned().collect() });
         }
+        Input::Upload(_, valid_from, file) => schedule(&mut case, *valid_from, file).map_err(Refusal::Invalid)?,
         Input::Import(_, imported) => timetable::import(&mut case, imported).map_err(Refusal::Invalid)?,
         Input::Reset(_) => case.emit(Event::ExerciseReset),
         Input::HangUp(_) | Input::FaultCall(..) | Input::Revision(_) | Input::SuperviseByHand(_) | Input::Tick => {}
@@ -117,6 +120,24 @@ pub fn decide(line: &Line, state: &State, input: &Input, now: Timestamp) -> Resu
     } else {
         Err(Refusal::Obstacles(obstacles))
     }
+}
+
+/// The past keeps its plans, and a revision that has taken effect is only ever followed by another.
+fn schedule(case: &mut Case<'_>, valid_from: Date, file: &Option<String>) -> Result<(), Invalid> {
+    let (today, uploaded) = (case.line.date_at(case.now), case.state.uploads.get(&valid_from));
+    let has_had_its_turn = |revision: &Revision| {
+        revision.valid_from > valid_from || (revision.valid_from == valid_from && Some(&revision.file) == uploaded)
+    };
+    match file {
+        Some(_) if valid_from < today || valid_from.year() >= 2900 => {
+            return Err(Flaw::OutOfRange.of("valid_from", format!("{today} – 2899-12-31")));
+        }
+        None if uploaded.is_none() || case.state.revision.as_ref().is_some_and(has_had_its_turn) => {
+            return Err(Flaw::UnknownNumber.of("valid_from", valid_from));
+        }
+        _ => case.emit(Event::RevisionScheduled { valid_from, file: file.clone() }),
+    }
+    Ok(())
 }
 
 /// One input being decided. A rule notes every finding and emits its events regardless; an obstacle discards them.

@@ -40,7 +40,7 @@ impl Draft {
         };
         let by = match input {
             Input::Command(actor, _) => Some(actor.name()),
-            Input::Reset(account) | Input::Import(account, _) => Some(account.as_str()),
+            Input::Reset(account) | Input::Import(account, _) | Input::Upload(account, ..) => Some(account.as_str()),
             _ => None,
         };
         if !decision.warnings.is_empty() {

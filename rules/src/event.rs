@@ -60,6 +60,11 @@ pub enum Event {
         valid_from: Date,
         file: String,
     },
+    /// An admin has uploaded the line file `file` for this day; with none, has withdrawn it.
+    RevisionScheduled {
+        valid_from: Date,
+        file: Option<String>,
+    },
     /// These crossings have no indication at the desk; their faults come by telephone.
     SupervisionSet {
         by_hand: Vec<ElementId>,

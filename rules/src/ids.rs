@@ -116,35 +116,35 @@ checked_string!(
 
 impl ElementId {
     pub fn place(place: &PlaceId) -> Self {
-        Self(format!("place.{place}"))
+        Self(["place.", place.as_str()].concat())
     }
 
     pub fn halt(halt: &PlaceId) -> Self {
-        Self(format!("halt.{halt}"))
+        Self(["halt.", halt.as_str()].concat())
     }
 
     pub fn section(low: &PlaceId, high: &PlaceId) -> Self {
-        Self(format!("section.{low}-{high}"))
+        Self(["section.", low.as_str(), "-", high.as_str()].concat())
     }
 
     pub fn track(place: &PlaceId, track: &Name) -> Self {
-        Self(format!("track.{place}.{track}"))
+        Self(["track.", place.as_str(), ".", track.as_str()].concat())
     }
 
     pub fn points(place: &PlaceId, points: &Name) -> Self {
-        Self(format!("points.{place}.{points}"))
+        Self(["points.", place.as_str(), ".", points.as_str()].concat())
     }
 
     pub fn zone(station: &PlaceId, zone: &Name) -> Self {
-        Self(format!("zone.{station}.{zone}"))
+        Self(["zone.", station.as_str(), ".", zone.as_str()].concat())
     }
 
     pub fn derailer(place: &PlaceId, derailer: &Name) -> Self {
-        Self(format!("derailer.{place}.{derailer}"))
+        Self(["derailer.", place.as_str(), ".", derailer.as_str()].concat())
     }
 
     pub fn signal(site: &PlaceId, signal: &Name) -> Self {
-        Self(format!("signal.{site}.{signal}"))
+        Self(["signal.", site.as_str(), ".", signal.as_str()].concat())
     }
 
     pub fn crossing(position: Position) -> Self {

@@ -34,6 +34,9 @@ pub struct State {
     /// When the last entry was written.
     pub recorded_at: Option<Timestamp>,
     pub revision: Option<Revision>,
+    /// The line files that admins have uploaded, by the first day of each.
+    #[serde(default)]
+    pub uploads: BTreeMap<Date, String>,
     pub counters: Counters,
     pub duty: Option<Duty>,
     pub trains: BTreeMap<TrainNumber, Train>,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use toml::de::DeTable;
 
-const MAX_FILE_BYTES: usize = 1 << 20;
+pub const MAX_FILE_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileError {

@@ -12,6 +12,7 @@ pub mod cli;
 mod clock;
 mod demo;
 mod desk;
+mod exercises;
 mod field;
 mod http;
 mod lines;

@@ -1,7 +1,7 @@
 //! Shows how far a long job has got, on standard error. A short job shows nothing.
 
 use std::{
-    io::{IsTerminal, Write, stderr},
+    io::{self, IsTerminal, Read, Seek, SeekFrom, Write, stderr},
     time::{Duration, Instant},
 };
 
@@ -21,6 +21,11 @@ impl Progress {
         Self { job, done: 0, total, shown_at: Instant::now(), is_terminal: stderr().is_terminal() }
     }
 
+    /// Counts the bytes that are read from `file`.
+    pub fn watch<F>(&mut self, file: F) -> Watched<'_, F> {
+        Watched { file, progress: self }
+    }
+
     pub fn advance(&mut self, by: u64) {
         self.done = self.done.saturating_add(by);
         if self.shown_at.elapsed() >= if self.is_terminal { ON_A_TERMINAL } else { IN_A_LOG } {
@@ -28,6 +33,23 @@ impl Progress {
             _ = write!(stderr(), "{}: {percent} %{}", self.job, if self.is_terminal { '\r' } else { '\n' });
             self.shown_at = Instant::now();
         }
+    }
+}
+
+pub struct Watched<'a, F> {
+    file: F,
+    progress: &'a mut Progress,
+}
+
+impl<F: Read> Read for Watched<'_, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file.read(buffer).inspect(|count| self.progress.advance(*count as u64))
+    }
+}
+
+impl<F: Seek> Seek for Watched<'_, F> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
     }
 }
 

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use dirigent_rules::{LineId, line::LineFile};
 use dirigent_web::pages::Mode;
 use futures_util::future::try_join_all;
+use jiff::Timestamp;
 use sqlx::postgres::PgConnectOptions;
 use tokio::net::TcpListener;
 
@@ -14,7 +15,8 @@ use crate::{
     cli::serve::{Common, Service},
     clock::{self, Clock},
     demo,
-    desk::{Desk, Setting, Worker},
+    desk::{Desk, Hall, Setting, Worker},
+    exercises,
     field::{self, Links, site::Site},
     http::{self, App, TlsFiles},
     lines,
@@ -33,6 +35,12 @@ const BURST_SECONDS: u32 = 10;
 pub async fn run(mode: Mode, common: Common, options: Service) -> Result<()> {
     ensure!(options.clock.is_none_or(clock::is_in_range), "--clock must be within the years 1901 to 2898");
     let files = lines::load(common.lines.as_deref())?;
+    let clock = Arc::new(match options.clock {
+        Some(time) => Clock::simulated(time, 0),
+        None if mode.is_simulated() => Clock::simulated(Timestamp::now(), 1),
+        None => Clock::real(),
+    });
+    let exercises = exercises::load(common.exercises.as_deref(), &files, clock.now())?;
     let site = options.site.as_deref().map(|path| Site::read(path, &files)).transpose()?.unwrap_or_default();
     let tls =
         options.tls_cert.clone().zip(options.tls_key.clone()).map(|(certificate, key)| TlsFiles { certificate, key });
@@ -50,17 +58,18 @@ pub async fn run(mode: Mode, common: Common, options: Service) -> Result<()> {
     let store = Store::connect(servers).await?;
     let signer = store.claim(mode).await?;
     let set_up_token = first_account(&store, mode).await?;
-    let clock = Arc::new(options.clock.map_or_else(Clock::real, Clock::stopped_at));
-    let coordinator = Coordinator::new(store.clone(), clock.clone(), files.iter().map(|file| file.latest().id.clone()));
-    let (peers, posts) = (coordinator.peers.clone(), coordinator.posts.clone());
+    let coordinator = Coordinator::new(store.clone(), clock.clone());
+    let peers = coordinator.peers.clone();
+    let posts = files.iter().map(|file| &file.latest().id).map(|id| (id.clone(), peers.post(id.clone()))).collect();
     let coordinator = tokio::spawn(coordinator.run());
     let links = if mode.is_simulated() {
         BTreeMap::new()
     } else {
         link_field(&site, &files, &posts, options.crossings_by_hand)
     };
-    let setting = Setting { store: store.clone(), signer: signer.clone(), clock: clock.clone() };
+    let setting = Setting { store: store.clone(), signer: signer.clone(), clock: clock.clone(), peers: peers.clone() };
     let desks = open_desks(&setting, files, &posts, links, mode).await?;
+    let desks = Hall::new(setting, desks).await?;
     tokio::spawn(store.clone().keep_sweeping());
 
     let rate = Some(options.rate_limit).filter(|rate| *rate > 0 && mode == Mode::Live);
@@ -71,6 +80,7 @@ pub async fn run(mode: Mode, common: Common, options: Service) -> Result<()> {
         clock,
         peers,
         desks,
+        exercises,
         set_up_token,
         door: Door::default(),
         pace: rate.map(|rate| Pace::new(rate * BURST_SECONDS, Duration::from_secs(1) / rate)),
@@ -142,7 +152,7 @@ async fn open_desks(
     let mut workers = Vec::new();
     for file in files {
         let id = file.latest().id.clone();
-        let worker = Worker::load(setting.clone(), file, posts[&id].clone(), links.remove(&id)).await;
+        let worker = Worker::load(setting.clone(), file, None, posts[&id].clone(), links.remove(&id)).await;
         workers.push(worker.with_context(|| format!("cannot read the journal of {id}"))?);
     }
     let start = async |mut worker: Worker| {

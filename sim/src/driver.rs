@@ -8,6 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::{
     Button,
+    exercise::after,
     field::Field,
     timetable::{HALT_CALL_S, SPEED_M_PER_S},
 };
@@ -34,6 +35,11 @@ pub(crate) struct Driver {
     used_consent: Option<u32>,
     was_entered: bool,
     waits_until: Timestamp,
+    /// By the instructor. It asks for no consent meanwhile.
+    held_until: Timestamp,
+    is_cut_off: bool,
+    /// Then it calls as soon as it can. Otherwise a dispatcher who declares it out of contact is taken at their word.
+    was_cut_off: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +57,27 @@ pub(crate) fn vehicle_of(train: &TrainNumber) -> String {
 
 impl Driver {
     pub fn new(run: Run, at: PlaceId, now: Timestamp) -> Self {
-        Self { run, at, leg: None, used_consent: None, was_entered: false, waits_until: now }
+        Self {
+            run,
+            at,
+            leg: None,
+            used_consent: None,
+            was_entered: false,
+            waits_until: now,
+            held_until: now,
+            is_cut_off: false,
+            was_cut_off: false,
+        }
+    }
+
+    pub fn hold(&mut self, delay_min: u8, now: Timestamp) {
+        let due = self.run.stop_at(&self.at).filter(|_| self.leg.is_none()).map_or(now, |stop| stop.departure);
+        self.held_until = after(now.max(due).max(self.held_until), delay_min.into());
+        self.waits_until = self.held_until;
+    }
+
+    pub fn set_cut_off(&mut self, is_cut_off: bool) {
+        (self.is_cut_off, self.was_cut_off) = (is_cut_off, true);
     }
 
     pub fn train(&self) -> &TrainNumber {
@@ -91,7 +117,10 @@ impl Driver {
         } else if let Some(consent) = train.consent.as_ref().filter(|consent| Some(consent.number) != self.used_consent)
         {
             self.start(draft, &train, consent);
-        } else if train.shunting.is_none() && !train.is_out_of_contact {
+        } else if train.shunting.is_none()
+            && draft.now >= self.held_until
+            && (!train.is_out_of_contact || self.was_cut_off)
+        {
             self.call_from_place(draft);
         }
         true
@@ -112,7 +141,7 @@ impl Driver {
     }
 
     fn call(&self, draft: &mut Draft, call: Call) {
-        if draft.state.calls.get(self.train()).is_none_or(|waiting| waiting.call != call) {
+        if !self.is_cut_off && draft.state.calls.get(self.train()).is_none_or(|waiting| waiting.call != call) {
             draft.submit_confirmed(&Input::Call(self.train().clone(), call));
         }
     }

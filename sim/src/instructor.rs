@@ -1,6 +1,6 @@
 //! What an instructor can do to the simulation.
 
-use dirigent_rules::{ElementId, Name, Nothing, Position, tagged_schema};
+use dirigent_rules::{ElementId, Name, Nothing, Position, TrainNumber, tagged_schema};
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::{
     PartialSchema, ToSchema,
@@ -52,6 +52,10 @@ instructions! {
     "press_button" PressButton(PressButton),
     /// Drivers run the line's timetable, or an invented one if it has none, and call for consents.
     "start_traffic" StartTraffic(StartTraffic),
+    /// Keeps a simulated train where it is, or from leaving when it is due, for some minutes.
+    "hold_train" HoldTrain(HoldTrain),
+    /// A simulated driver can no longer call, or can again.
+    "set_contact" SetContact(SetContact),
     /// The drivers hang up and their vehicles go; the trains stay in the records.
     "stop_traffic" StopTraffic(Nothing),
 }
@@ -112,4 +116,18 @@ pub struct StartTraffic {
     pub automatic_dispatcher: Option<bool>,
     /// Another seed gives the drivers other delays.
     pub seed: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct HoldTrain {
+    pub train: TrainNumber,
+    pub delay_min: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SetContact {
+    pub train: TrainNumber,
+    pub lost: bool,
 }

@@ -3,8 +3,10 @@
 //! Nothing here reads a clock or does I/O. The simulation reaches the rules only through their ordinary inputs.
 
 mod crossing;
+mod debrief;
 mod dispatcher;
 mod driver;
+mod exercise;
 mod field;
 mod instructor;
 mod signalled;
@@ -14,7 +16,11 @@ mod station;
 mod timetable;
 mod traffic;
 
+pub use debrief::{Debrief, Incident, MetRefusal};
 pub use dispatcher::AUTOMATIC_DISPATCHER;
+pub use exercise::Exercise;
 pub use field::FieldView;
-pub use instructor::{Button, Fault, Instruction, MoveVehicle, PressButton, SetFault, StartTraffic};
+pub use instructor::{
+    Button, Fault, HoldTrain, Instruction, MoveVehicle, PressButton, SetContact, SetFault, StartTraffic,
+};
 pub use simulation::Simulation;

@@ -18,6 +18,7 @@ use jiff::{SignedDuration, Timestamp};
 use crate::{
     dispatcher::{self, send},
     driver::{PATIENCE, SIGNAL_STANDOFF_M, vehicle_of},
+    exercise::after,
     field::Field,
     timetable::{HALT_CALL_S, SPEED_M_PER_S},
 };
@@ -47,6 +48,10 @@ fn is_line_open(station: Station<'_>, state: &State, direction: Direction) -> bo
 impl SignalDriver {
     pub fn new(run: Run, now: Timestamp) -> Self {
         Self { run, was_entered: false, waits_until: now }
+    }
+
+    pub fn hold(&mut self, delay_min: u8, now: Timestamp) {
+        self.waits_until = after(now.max(self.run.start()).max(self.waits_until), delay_min.into());
     }
 
     /// Acts for one second. Returns whether the driver is still at work.

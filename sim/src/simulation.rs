@@ -3,13 +3,14 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use dirigent_rules::{
-    Direction, Draft, ElementId, Event, Flaw, Input, Invalid, Line, Position, State, field::FieldAction, timetable::Run,
+    Direction, Draft, ElementId, Event, Flaw, Input, Invalid, Line, Nothing, Position, State, field::FieldAction,
+    timetable::Run,
 };
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{
-    FieldView, Instruction, MoveVehicle, PressButton, SetFault, dispatcher, field::Field, timetable::SPEED_M_PER_S,
-    traffic::Traffic,
+    AUTOMATIC_DISPATCHER, Exercise, FieldView, Instruction, MoveVehicle, PressButton, SetFault, dispatcher,
+    exercise::after, field::Field, timetable::SPEED_M_PER_S, traffic::Traffic,
 };
 
 const SECOND: SignedDuration = SignedDuration::from_secs(1);
@@ -23,6 +24,8 @@ pub struct Simulation {
     traffic: Option<(Traffic, Timestamp)>,
     /// The instructor's running vehicles, with where each is going and when it next moves.
     driven: BTreeMap<String, (Position, Timestamp)>,
+    /// What the running exercise is still to do, and when. None outside an exercise.
+    script: Option<Vec<(Timestamp, Instruction)>>,
     /// The last entry whose field command has been carried out.
     obeyed_seq: u64,
     /// Its commands come over a wire, and not from its own draft.
@@ -35,6 +38,7 @@ impl Simulation {
             field: Field::resume(line, state),
             traffic: None,
             driven: BTreeMap::new(),
+            script: None,
             obeyed_seq: state.seq,
             is_wired: false,
         }
@@ -93,6 +97,12 @@ impl Simulation {
                 *due = draft.now.checked_add(SECOND).unwrap_or(Timestamp::MAX);
                 traffic.step(draft, &mut self.field);
             }
+            let due: Vec<_> =
+                self.script.iter_mut().flat_map(|script| script.extract_if(.., |(due, _)| *due <= draft.now)).collect();
+            for (_, instruction) in due {
+                // The trainee may have ended the train that it is about.
+                _ = self.carry_out(draft, AUTOMATIC_DISPATCHER, &instruction);
+            }
             self.drive_vehicles(draft.now);
             self.react(draft);
             draft.submit_confirmed(&Input::Tick);
@@ -141,7 +151,49 @@ impl Simulation {
     }
 
     pub fn instruct(&mut self, draft: &mut Draft, instructor: &str, instruction: &Instruction) -> Result<(), Invalid> {
+        self.carry_out(draft, instructor, instruction)?;
+        self.run_until(draft, draft.now);
+        Ok(())
+    }
+
+    pub fn is_in_exercise(&self) -> bool {
+        self.script.is_some()
+    }
+
+    /// Clears the line and starts the drivers. The automatic dispatcher can work all but the exercise's own point.
+    pub fn start_exercise(
+        &mut self,
+        draft: &mut Draft,
+        instructor: &str,
+        exercise: &Exercise,
+        has_dispatcher: bool,
+    ) -> Result<(), Invalid> {
+        let (timetable, start) = (Arc::new(exercise.timetable(&draft.line, draft.now)?), draft.now);
+        self.carry_out(draft, instructor, &Instruction::Reset(Nothing {}))?;
+        draft.submit_confirmed(&Input::Import(instructor.to_owned(), timetable));
+        let mut traffic = Traffic::start(draft, has_dispatcher, 0);
+        for vehicle in &exercise.vehicles {
+            traffic.hire_for_work(draft, vehicle.train.clone(), vehicle.at.clone());
+        }
+        self.traffic = Some((traffic, start));
+        self.script =
+            Some(exercise.script.iter().map(|cue| (after(start, cue.after_min), cue.instruction.clone())).collect());
+        self.run_until(draft, start);
+        Ok(())
+    }
+
+    fn carry_out(&mut self, draft: &mut Draft, instructor: &str, instruction: &Instruction) -> Result<(), Invalid> {
         match instruction {
+            Instruction::HoldTrain(hold) => {
+                if !self.traffic.as_mut().is_some_and(|(traffic, _)| traffic.hold(draft, hold)) {
+                    return Err(Flaw::UnknownTrain.of("train", &hold.train));
+                }
+            }
+            Instruction::SetContact(contact) => {
+                if !self.traffic.as_mut().is_some_and(|(traffic, _)| traffic.set_contact(draft, contact)) {
+                    return Err(Flaw::UnknownTrain.of("train", &contact.train));
+                }
+            }
             Instruction::Reset(_) => {
                 draft.submit_confirmed(&Input::Reset(instructor.to_owned()));
                 *self = Self { is_wired: self.is_wired, ..Self::new(&draft.line, &draft.state) };
@@ -179,7 +231,6 @@ impl Simulation {
             }
             Instruction::StopTraffic(_) => self.stop_traffic(draft),
         }
-        self.run_until(draft, draft.now);
         Ok(())
     }
 

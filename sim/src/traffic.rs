@@ -10,7 +10,7 @@ use dirigent_rules::{
 use jiff::{SignedDuration, Timestamp, civil::Date};
 
 use crate::{
-    dispatcher,
+    HoldTrain, SetContact, dispatcher,
     dispatcher::AUTOMATIC_DISPATCHER,
     driver::{Driver, vehicle_of},
     field::Field,
@@ -105,6 +105,37 @@ impl Traffic {
             Some(_) => self.signal_drivers.push(SignalDriver::new(run, draft.now)),
             None => self.drivers.push(Driver::new(run, at, draft.now)),
         }
+    }
+
+    /// A vehicle with no timetable, whose driver stays until the dispatcher ends it.
+    pub fn hire_for_work(&mut self, draft: &Draft, train: TrainNumber, at: PlaceId) {
+        self.hire(draft, Run::new(train, vec![Stop::new(at.clone(), draft.now, draft.now)]), at);
+    }
+
+    /// Whether there is such a driver.
+    pub fn hold(&mut self, draft: &mut Draft, HoldTrain { train, delay_min }: &HoldTrain) -> bool {
+        let now = draft.now;
+        self.drivers
+            .iter_mut()
+            .filter(|driver| driver.train() == train)
+            .for_each(|driver| driver.hold(*delay_min, now));
+        self.signal_drivers
+            .iter_mut()
+            .filter(|driver| driver.run.train == *train)
+            .for_each(|driver| driver.hold(*delay_min, now));
+        // One that only asks for a consent does not want it yet.
+        if draft.state.trains.get(train).is_some_and(|known| known.consent.is_none()) {
+            draft.submit_confirmed(&Input::HangUp(train.clone()));
+        }
+        self.at_work().any(|at_work| at_work == train)
+    }
+
+    /// Whether there is such a driver, and one who works by calls.
+    pub fn set_contact(&mut self, draft: &mut Draft, SetContact { train, lost }: &SetContact) -> bool {
+        let Some(driver) = self.drivers.iter_mut().find(|driver| driver.train() == train) else { return false };
+        driver.set_cut_off(*lost);
+        draft.submit_confirmed(&Input::HangUp(train.clone()));
+        true
     }
 
     fn at_work(&self) -> impl Iterator<Item = &TrainNumber> {

@@ -68,21 +68,22 @@ function afterRequest({ target, sourceElement, response }) {
   if (target !== dialog.answer && target !== dialog.body) return;
   if (!response) return dialog.showProblem(document.body.dataset.unreachable ?? "");
   // The typed line is kept only where it has to be mended.
-  if (sourceElement.id === "command-line" && response.status !== 422) clearCommandLine();
+  if (sourceElement.id === "command-line" && response.status !== 422) setCommandLine("");
   if (response.status !== TAKEN) return dialog.show();
   dialog.close();
   if (!document.querySelector("[data-live]")) return location.reload();
   focusCommandLine();
 }
 
-function commandLine() {
+export function commandLine() {
   return /** @type {HTMLInputElement | null} */ (document.querySelector("#command-line input"));
 }
 
-function clearCommandLine() {
+/** @param {string} line */
+export function setCommandLine(line) {
   const input = commandLine();
   if (!input) return;
-  input.value = "";
+  input.value = line;
   input.dispatchEvent(new Event("refresh"));
 }
 

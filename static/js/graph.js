@@ -88,7 +88,7 @@ function placeNote(click) {
   const metres = low + (high - low) * Math.min(1, Math.max(0, (click.clientY - box.top) / box.height));
   if (now - time >= NOTE_REACH_MS) return;
   const clock = new Date(time).toLocaleTimeString("cs", { timeZone: graph.dataset.zone, hour: "numeric", minute: "2-digit" });
-  const values = new URLSearchParams({ time: clock, position_m: (metres / 1000).toFixed(3) });
+  const values = new URLSearchParams({ time: clock, graph_m: metres.toFixed(0) });
   dialog.close();
   void htmx.ajax("GET", `${page.dataset.noteForm}?${values}`, { target: dialog.body, source: dialog.body });
 }

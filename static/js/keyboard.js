@@ -1,5 +1,6 @@
 // Everything on the console works without a mouse.
 import { focusCommandLine } from "./commands.js";
+import { complete } from "./completion.js";
 import * as dialog from "./dialog.js";
 import { closest, visible } from "./dom.js";
 
@@ -8,6 +9,9 @@ const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
 
 /** @type {Record<string, string | undefined>} */
 const TOGGLES = { F1: "details.help", F2: "details.cross-signs" };
+
+/** @type {Record<string, string | undefined>} */
+const CONTROLS = { F4: "#mute", F8: ".own-lines a" };
 
 /**
  * @param {(HTMLElement | SVGElement)[]} items
@@ -20,7 +24,7 @@ function moveFocus(items, step) {
 
 /** @param {Element | null | undefined} control */
 function press(control) {
-  control?.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+  control?.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
 }
 
 function escape() {
@@ -39,12 +43,17 @@ function handle(key) {
   const toggled = document.querySelector(TOGGLES[key.key] ?? ":not(*)");
   const list = closest(key, ".board > .relief, .menu");
   const field = closest(key, "input, select, textarea");
-  const isEmptyLine = field instanceof HTMLInputElement && field.form?.id === "command-line" && field.value.trim() === "";
+  const [control] = visible(document, CONTROLS[key.key] ?? ":not(*)");
+  const isLine = field instanceof HTMLInputElement && field.form?.id === "command-line";
+  const isEmptyLine = isLine && field.value.trim() === "";
 
   // Neither a key held down nor the second Enter of a routine call may confirm a warning unread.
   if (key.key === "Enter" && (key.repeat || (!field && dialog.hasUnreadAnswer()))) return true;
+  if (key.key === "Tab") return isLine && !key.shiftKey && complete();
   if (key.key === "Escape") escape();
   else if (toggled) toggled.toggleAttribute("open");
+  else if (control) press(control);
+  else if (key.key === "F6" && document.querySelector(".console")) visible(document, ".board > .relief [role=button]")[0]?.focus();
   else if (step && list) moveFocus(visible(list, "[role=button], button, a"), step);
   else if (key.key === "Enter" && list && key.target instanceof SVGElement) press(key.target);
   else if (key.key === "Enter" && (isEmptyLine || key.target === document.body)) press(document.querySelector(".read-back"));

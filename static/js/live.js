@@ -9,24 +9,40 @@ const SIGNED_OUT = 4401;
 
 /**
  * @typedef {object} Update
+ * @property {number} seq of the last entry that it shows
  * @property {string} now the line's time
  * @property {boolean} ready whether the server can take commands
  * @property {Record<string, string>} [fragments] new markup, by the id of the element that it replaces
  * @property {Record<string, import("./patch.js").Step[]>} [patches] the same, in terms of the markup last sent
+ * @property {number} [speed] of a simulated clock, when it has changed
  * @property {boolean} [reload] the page as a whole is out of date
  */
 
-/** @param {HTMLElement} root an element with `data-live` and `data-zone` */
-export function follow(root) {
+/** @param {number} speed */
+function showSpeed(speed) {
+  document.querySelector(".speed")?.replaceChildren(speed === 1 ? "" : speed === 0 ? " ❚❚" : ` ${speed}×`);
+}
+
+/**
+ * @param {HTMLElement} root an element with `data-live`; `data-aside` if no command is decided on what it shows
+ * @param {() => void} redraw called when it has to be drawn anew
+ * @returns {() => void} stops following
+ */
+export function follow(root, redraw) {
   const clock = new Intl.DateTimeFormat("cs", { timeStyle: "medium", timeZone: root.dataset.zone });
-  let staleTimer = setTimeout(() => root.classList.add("stale"), STALE_AFTER_MS);
+  const stale = "aside" in root.dataset ? "stale-aside" : "stale";
+  const isMain = root === document.querySelector("[data-live]");
+  let staleTimer = setTimeout(() => root.classList.add(stale), STALE_AFTER_MS);
+  let stop = () => {};
 
   /** @type {Map<string, string>} each fragment as the server last sent it */
   const markup = new Map();
 
   /** @param {Update} update */
   function show(update) {
-    if (update.reload) return location.reload();
+    if (update.reload) return redraw();
+    if (update.speed !== undefined) showSpeed(update.speed);
+    /** @type {[string, string][]} */
     const patches = Object.entries(update.patches ?? {}).map(([id, steps]) => [id, patched(markup.get(id) ?? "", steps)]);
     for (const [id, text] of [...Object.entries(update.fragments ?? {}), ...patches]) {
       if (markup.get(id) === text) continue;
@@ -37,13 +53,13 @@ export function follow(root) {
     }
     clearTimeout(staleTimer);
     staleTimer = setTimeout(() => {
-      root.classList.add("stale");
+      root.classList.add(stale);
       root.classList.remove("database-down");
     }, STALE_AFTER_MS);
-    root.classList.toggle("stale", !update.ready);
+    root.classList.toggle(stale, !update.ready);
     root.classList.toggle("database-down", !update.ready);
-    root.dataset.connected = "true";
-    if (root !== document.querySelector("[data-live]")) return;
+    Object.assign(root.dataset, { connected: "true", seq: String(update.seq) });
+    if (!isMain) return;
     document.querySelector(".clock")?.replaceChildren(clock.format(new Date(update.now)));
     document.querySelector(".life")?.classList.toggle("beat");
   }
@@ -55,13 +71,20 @@ export function follow(root) {
     let parts = "";
     let silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
 
-    function replace() {
+    function close() {
       clearTimeout(silenceTimer);
       socket.onmessage = socket.onclose = null;
       socket.close();
-      setTimeout(connect, RECONNECT_AFTER_MS);
     }
 
+    function replace() {
+      close();
+      const pause = setTimeout(connect, RECONNECT_AFTER_MS);
+      stop = () => clearTimeout(pause);
+    }
+
+    stop = close;
+    if (isMain) socket.onopen = () => showSpeed(1);
     socket.onmessage = (message) => {
       clearTimeout(silenceTimer);
       silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
@@ -77,6 +100,7 @@ export function follow(root) {
   }
 
   connect();
+  return () => stop();
 }
 
 /** @returns {boolean} whether what the page shows may be out of date */

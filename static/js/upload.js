@@ -1,4 +1,4 @@
-// Sends a timetable file: first for its preview, and then for good.
+// Sends a timetable or a line file: first for its preview, and then for good.
 import * as dialog from "./dialog.js";
 import { closest } from "./dom.js";
 import { showFocus } from "./graph.js";
@@ -13,9 +13,10 @@ let latest = 0;
  * @param {boolean} isPreview
  */
 async function send(form, result, isPreview) {
-  const [file, from, to] = form.querySelectorAll("input");
-  if (!file || !from || !to) return;
-  const query = new URLSearchParams({ valid_from: from.value, valid_to: to.value, dry_run: String(isPreview) });
+  const [file, from] = form.querySelectorAll("input");
+  if (!file || !from) return;
+  const dates = [...form.querySelectorAll("input")].filter((input) => input.type === "date").map(({ name, value }) => [name, value]);
+  const query = new URLSearchParams([...dates, ["dry_run", String(isPreview)]]);
   const headers = { "X-CSRF-Token": document.body.dataset.csrf ?? "", "HX-Request": "true" };
   const own = ++latest;
   result.textContent = form.dataset.reading ?? "";

@@ -9,6 +9,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 export const PASSWORD = "browser-test-heslo";
+export const DEMO_PASSWORD = "ukazka-dirigent";
 const EXECUTABLE = process.env.DIRIGENT ?? fileURLToPath(new URL("../../target/debug/dirigent", import.meta.url));
 
 function findChromium() {
@@ -39,8 +40,8 @@ export class Product {
   }
 
   /** Training with the clock stopped, an admin, two dispatchers and a supervisor. */
-  static async training(clock = "2026-03-02T13:00:00+01:00") {
-    const product = await Product.start("serve", "--training", "--clock", clock);
+  static async training(clock = "2026-03-02T13:00:00+01:00", ...more) {
+    const product = await Product.start("serve", "--training", "--clock", clock, ...more);
     for (const [name, role] of [["dispecer", "dispatcher"], ["stridani", "dispatcher"], ["dohled", "supervisor"]]) {
       await product.call("admin", "/users", { name, password: PASSWORD, role });
     }
@@ -96,7 +97,7 @@ export class Product {
       if (!response.ok) throw new Error(`${path} ${JSON.stringify(body)}: ${JSON.stringify(answer)}`);
       return answer;
     };
-    this.#tokens[name] ??= (await send("/tokens", { name, password: PASSWORD })).token;
+    this.#tokens[name] ??= (await send("/tokens", { name, password: this.args[0] === "demo" ? DEMO_PASSWORD : PASSWORD })).token;
     return send(path, body, this.#tokens[name]);
   }
 
@@ -167,4 +168,48 @@ export async function submit(page, fields) {
 
 export function closed(page) {
   return page.locator("#dialog").waitFor({ state: "hidden" });
+}
+
+/** Texts of the reliéf or the graph's names that lie over another, are cut or are too small, and parts outside the window. */
+export function misfits(page) {
+  return page.evaluate(() => {
+    const all = [...document.querySelectorAll(".board text, .graph .place")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const texts = all.filter(([, box]) => box.width > 0);
+    const board = document.querySelector(".board").getBoundingClientRect();
+    // A text's box is taller than its letters.
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom - 3 && b.top + 3 < a.bottom - 3;
+    const isScrolledAway = (box) => document.querySelector(".tall") && box.top > board.bottom && box.left > 0;
+    const shown = texts.filter(([, box]) => !isScrolledAway(box));
+    const overlaps = shown.flatMap(([one, box], index) => shown.slice(index + 1).filter(([, other]) => meet(box, other)).map(([other]) => `${one} / ${other}`));
+    const unreadable = texts.filter(([, box]) => box.left < 0 || box.right > innerWidth || box.height < 8).map(([text]) => text);
+    const outside = [...document.querySelectorAll(".top > *, .command-bar, .command-bar > *, .next-pane, .plot")].filter((part) => {
+      const box = part.getBoundingClientRect();
+      return box.right > innerWidth || box.bottom > innerHeight;
+    });
+    return [...overlaps, ...unreadable, ...outside.map((part) => part.className), ...(texts.length < 5 ? ["nothing is drawn"] : [])];
+  });
+}
+
+/** Lets so many minutes pass, and after each presses the console's leading button for every call until none is left. */
+export async function workCalls(product, page, minutes) {
+  const order = ["#answer form button", ".phrase .read-back", ".next .calling .buttons > [data-send]:first-child:not([aria-disabled=true])"];
+  const line = new URL(page.url()).pathname;
+  const isShown = async () => {
+    const { seq } = await product.call("admin", `${line}/state`);
+    await page.waitForFunction((seq) => Number(document.querySelector("main").dataset.seq) >= seq, seq);
+  };
+  for (let minute = 0; minute < minutes; minute++) {
+    await product.call("admin", "/training/clock", { advance_s: 60 });
+    for (let presses = 0; presses < 12; presses++) {
+      await isShown();
+      const counts = await Promise.all(order.map((selector) => page.locator(selector).count()));
+      const selector = order[counts.findIndex(Boolean)];
+      if (!selector) break;
+      const [response] = await Promise.all([page.waitForResponse(/\/do$/), page.locator(selector).first().click()]);
+      await (response.status() === 204 ? closed(page) : page.locator("#answer > *").waitFor());
+      if (response.status() !== 409) continue;
+      await page.keyboard.press("Escape");
+      break;
+    }
+  }
 }

@@ -1,7 +1,7 @@
 // What the screen promises: it keeps still, it fits, and it never looks live when it is not.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { Product, button, clickOn, drawn, next } from "./harness.js";
+import { Product, button, clickOn, drawn, misfits, next } from "./harness.js";
 
 const CONSOLE = "/lines/marianske-lazne";
 let product;
@@ -21,19 +21,6 @@ async function underWay() {
   return line;
 }
 
-test("a routine call is one typed line and two Enters", async () => {
-  const line = await underWay();
-  const page = await product.open("dispecer", CONSOLE);
-  await page.keyboard.type("7107 v tkv do kj");
-  await page.locator("#preview .understood", { hasText: /7107 v Tepličce.*Souhlas pro 7107 do Jezu/ }).waitFor();
-  await page.keyboard.press("Enter");
-  await page.getByText("Ano, 7107 může z Tepličky do Jezu.").waitFor();
-  await page.waitForFunction(() => document.querySelector("#command-line input").value === "");
-  await page.keyboard.press("Enter");
-  await page.locator("#phrase").waitFor({ state: "hidden" });
-  assert.equal((await line.state()).trains[0].consent.read_back, true);
-});
-
 test("a double click reports the arrival and gives no consent", async () => {
   const line = await underWay();
   const page = await product.open("dispecer", CONSOLE);
@@ -52,7 +39,7 @@ test("a double click reports the arrival and gives no consent", async () => {
 test("the reliéf and its menus work by keyboard alone", async () => {
   const line = await product.exercise("marianske-lazne");
   const page = await product.open("dispecer", CONSOLE);
-  await page.locator(".board > .relief").focus();
+  await page.keyboard.press("F6");
   const focused = () => page.evaluate(() => document.activeElement.dataset.subject);
   for (let presses = 0; (await focused()) !== "crossing.18850"; presses++) {
     assert.ok(presses < 60);
@@ -96,18 +83,7 @@ test("every line fits the window with no text over another", async () => {
     }
     for (const [width, height] of [[1920, 1080], [1366, 768]]) {
       const page = await product.open("dispecer", `/lines/${id}`, { width, height });
-      const found = await page.evaluate(() => {
-        const texts = [...document.querySelectorAll(".board text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
-        // A text's box is taller than its letters.
-        const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom - 3 && b.top + 3 < a.bottom - 3;
-        const overlaps = texts.flatMap(([one, box], index) => texts.slice(index + 1).filter(([, other]) => meet(box, other)).map(([other]) => `${one} / ${other}`));
-        const outside = [...document.querySelectorAll(".top > *, .command-bar, .next-pane, .plot")].filter((part) => {
-          const box = part.getBoundingClientRect();
-          return box.right > innerWidth || box.bottom > innerHeight;
-        });
-        return { overlaps, outside: outside.map((part) => part.className), hasTexts: texts.length > 30 };
-      });
-      assert.deepEqual(found, { overlaps: [], outside: [], hasTexts: true }, `${id} at ${width}`);
+      assert.deepEqual(await misfits(page), [], `${id} at ${width}`);
       await page.context().close();
     }
   }

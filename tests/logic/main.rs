@@ -15,11 +15,13 @@ mod rules {
     mod corrections;
     mod crossings;
     mod indications;
+    mod kilometrage;
     mod line_files;
     mod long_trains;
     mod meets;
     mod records;
     mod reports;
+    mod revisions;
     mod shunting;
     mod signals;
     mod tracks;
@@ -28,6 +30,7 @@ mod rules {
 
 mod simulation {
     mod days;
+    mod exercises;
     mod field;
     mod on_the_spot;
 }
@@ -37,4 +40,6 @@ mod views {
     mod console;
     mod graph;
     mod messages;
+    mod typing;
+    mod updates;
 }

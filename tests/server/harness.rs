@@ -47,6 +47,13 @@ pub fn dirigent(arguments: &[&str]) -> Command {
     command
 }
 
+/// With the packages that scripts/test installs.
+pub fn python() -> &'static str {
+    let python = concat!(env!("CARGO_MANIFEST_DIR"), "/../target/test-python/bin/python");
+    assert!(fs::exists(python).unwrap(), "the Python packages are missing; scripts/test installs them");
+    python
+}
+
 pub fn live() -> Command {
     dirigent(&["serve", "--crossings-by-hand", "--rate-limit", "0"])
 }

@@ -5,7 +5,9 @@ mod bad_input;
 mod commands;
 mod database;
 mod field;
+mod guide;
 mod harness;
+mod own_line;
 mod records;
 mod running;
 #[path = "../shorthand.rs"]
@@ -13,4 +15,5 @@ mod shorthand;
 mod starting;
 mod streams;
 mod timetables;
+mod training;
 mod trust;

@@ -844,12 +844,12 @@ crossings-lasts = trvá
 ## Training
 
 instructor = Instruktor
-instructor-clock = Posunout hodiny
+instructor-clock = Hodiny
 instructor-traffic = Provoz
 instructor-start = Spustit strojvedoucí
 instructor-start-automatic = Spustit i automatického dispečera
 instructor-stop = Zastavit strojvedoucí
-instructor-reset = Nové cvičení: smazat vlaky, štítky a poruchy
+instructor-reset = Smazat vlaky, štítky a poruchy
 instructor-faults = Zařízení: skutečný stav, poruchy a tlačítka
 fault-none = v pořádku
 fault-emergency = nouzový stav
@@ -1132,10 +1132,8 @@ event-train-moved = {$train} přestaven na kolej {$track}.
 event-detection-indicated = {$element}: {$text}.
 legend-station-consent = závěr vlakové cesty
 legend-station-occupied = obsazeno
-help-routes-title = Jízdní cesty
 legend-held = nouzový závěr, nouzová cesta
 help-routes = Cestu postavíte dvěma kliky: na návěstidlo a pak na cílovou kolej či sousední stanici. Rámeček nad tratí ukazuje traťový souhlas a součtovou hlásku: P pohotovost, A anulace, U uzavření.
-help-two-clicks = Cesta: klikněte na návěstidlo a pak na cíl.
 
 ## Rights, tokens and the audit
 
@@ -1190,7 +1188,7 @@ audit-sign-in-ended = Přihlášení ukončeno
 audit-account-created = Účet založen
 audit-account-changed = Účet změněn
 audit-timetable-imported = Jízdní řád načten
-audit-clock-advanced = Hodiny posunuty
+audit-clock-advanced = Hodiny nastaveny
 audit-instructed = Povel instruktora
 audit-restored = Databáze obnovena ze zálohy
 problem-throttled = Příliš mnoho nezdařených přihlášení. Zkuste to za {$value} s.
@@ -1221,3 +1219,113 @@ paper-order = {$name} pro vlak {$train}{$read_back ->
     }:
 chain-head = Otisk deníku: {$value}
 problem-too-slow = Požadavek nedorazil včas celý.
+
+## Several lines, sounds and the guide
+
+typed-route-hint = Návěstidlo a cíl, např. „L 1“; také PN, PC, RC, STUJ, SMER
+typed-km-ambiguous = takový km je na trati víckrát; připište značku úseku
+typed-km-nowhere = takový km na trati není
+reading-direction = Traťový souhlas {$from} {$to}
+help-complete = doplní slovo nebo celé očekávané hlášení
+help-mute = ztlumí zvuk na 5 minut; nová výstraha jej obnoví
+help-next-line = další trať, na které máte službu
+help-route = vlaková cesta od návěstidla L na kolej 1
+help-exit-route = odjezdová cesta i s traťovým souhlasem
+help-call-on = nouzová cesta s přivolávací návěstí
+help-cancel = zruší cestu
+help-direction = traťový souhlas
+sound-on = Zvuk
+sound-muted = Ticho
+sound-blocked = Zapnout zvuk
+own-lines = Vaše další tratě
+summary-stale = neaktuální
+summary-calls = Volající strojvedoucí
+summary-trains = Vlaky: {$value}
+overview-empty = Váš účet nemá přístup k žádné trati. Požádejte správce.
+do-open-console = Otevřít pult
+tab-wall = Grafikon na druhý monitor
+wall-hint = Otevře grafikon v samostatném okně pro druhý monitor
+guide = Průvodce
+guide-duty = Vítejte. Dáte svůj první souhlas k jízdě. Nejdřív vpravo nahoře převezměte službu.
+guide-accept = Toto vše přebíráte: vlaky, souhlasy a klíče. Potvrďte to.
+guide-call = Zvýrazněné tlačítko je další krok pro volající vlak. Mačkejte je, dokud vlak nedostane souhlas.
+guide-wait = Teď nikdo nečeká. Za chvíli zavolá strojvedoucí a jeho řádek zežloutne.
+guide-read-back = Zelenou větu řeknete do telefonu. Když ji strojvedoucí zopakuje, stiskněte Enter.
+guide-done = Hotovo: oddíl je zelený a patří vlaku. F1 ukáže legendu a na záložce Cvičení je šest úloh.
+do-skip-to-call = Přeskočit čekání
+do-close-guide = Zavřít průvodce
+
+## Revisions
+
+tab-revisions = Změny trati
+do-download-line = Stáhnout soubor trati
+do-withdraw-revision = Zrušit tuto změnu
+do-schedule-revision = Zavést od {$value}
+revision-coming = Změna od {$value}
+revision-none-coming = Žádná změna nečeká.
+revision-new = Nová změna
+revision-file = Upravený soubor trati (TOML)
+revision-preview = Zatím se nic nezměnilo.
+revision-hindered = Nyní by nemohla vstoupit v platnost. Počká, dokud jí brání: {$value}.
+revision-subject = Co
+revision-field = Údaj
+revision-from = Dosud
+revision-to = Nově
+revision-added = přibude
+revision-removed = zanikne
+revision-changed = změní se
+revision-same = Soubor popisuje trať stejně jako dosud.
+problem-at-line = řádek {$value}
+problem-line-file-too-large = soubor trati smí mít nejvýše {$value} MiB
+problem-other-line = soubor popisuje trať {$value}
+problem-other-zone = časové pásmo trati nelze změnit
+problem-later-amendment = soubor obsahuje změnu až od {$value}; zvolte toto nebo pozdější datum
+event-revision-scheduled = Nahrána změna trati s platností od {$date}.
+event-revision-withdrawn = Změna trati od {$date} zrušena.
+audit-revision-scheduled = Změna trati nahrána
+audit-revision-withdrawn = Změna trati zrušena
+
+## Exercises
+
+tab-exercise = Cvičení
+class = Učebna
+class-subtitle = Každý cvičí na vlastní kopii trati. Hodiny jsou společné.
+class-copies = Cvičící
+class-trainee = Cvičící
+class-faults = Poruchy a zpoždění
+class-empty = Zatím nikdo nemá svou kopii trati.
+class-new-copy = Nová kopie trati
+class-trainee-hint = Cvičící potřebuje účet dispečera.
+class-start-all = Cvičení pro všechny
+class-start-all-hint = Začne na každé kopii té trati, pro kterou je napsáno, a smaže, co na ní je.
+do-copy-line = Vytvořit kopii
+do-start-exercise = Spustit cvičení
+clock-pause = Pauza
+instructor-drivers = Strojvedoucí
+instructor-hold = zdržet o {$value} min
+instructor-cut-contact = přerušit spojení
+instructor-restore-contact = obnovit spojení
+exercise-new = Nové cvičení
+exercise-earlier = Další cvičení na této trati:
+exercise-elsewhere = Na jiných tratích:
+exercise-none = Pro tuto trať žádné cvičení není.
+exercise-clears = Cvičení smaže z trati vlaky, štítky, poruchy a jízdní řád.
+exercise-ask = Cvičení spouští instruktor, nebo cvičící na své kopii trati.
+debrief = Rozbor
+debrief-score = splněno {$value}
+debrief-caused-all = způsobené zpoždění
+debrief-slowest = nejdelší odezva na výstrahu
+debrief-refusal-count = odmítnuté povely
+debrief-last-arrival = Poslední příjezd
+debrief-delay = Zpoždění
+debrief-imposed = Z toho dáno cvičením
+debrief-caused = Způsobeno
+debrief-answered = potvrzena za {$value} s
+debrief-unanswered = nepotvrzena
+debrief-refusals = Odmítnuté povely
+debrief-warnings = Potvrzená upozornění
+problem-not-a-trainee = {$value} není účet dispečera
+problem-too-many-copies = kopií může být nejvýše {$value}
+problem-no-exercise = pro tuto trať není cvičení {$value}
+audit-exercise-started = Cvičení spuštěno
+audit-line-copied = Kopie trati vytvořena

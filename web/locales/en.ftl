@@ -844,12 +844,12 @@ crossings-lasts = lasts
 ## Training
 
 instructor = Instructor
-instructor-clock = Advance the clock
+instructor-clock = Clock
 instructor-traffic = Traffic
 instructor-start = Start the drivers
 instructor-start-automatic = Start them with the automatic dispatcher
 instructor-stop = Stop the drivers
-instructor-reset = New exercise: clear trains, labels and faults
+instructor-reset = Clear trains, labels and faults
 instructor-faults = Equipment: its real state, faults and buttons
 fault-none = in order
 fault-emergency = emergency state
@@ -1132,10 +1132,8 @@ event-train-moved = {$train} moved to track {$track}.
 event-detection-indicated = {$element}: {$text}.
 legend-station-consent = locked by a train route
 legend-station-occupied = occupied
-help-routes-title = Routes
 legend-held = emergency lock or route
 help-routes = A route is two clicks: the signal, and then its track or the next station. The box over the line shows its direction and the crossings' summary: P readiness, A annulment, U closed.
-help-two-clicks = A route: click its signal, and then its goal.
 
 ## Rights, tokens and the audit
 
@@ -1190,7 +1188,7 @@ audit-sign-in-ended = Sign-in ended
 audit-account-created = Account created
 audit-account-changed = Account changed
 audit-timetable-imported = Timetable imported
-audit-clock-advanced = Clock advanced
+audit-clock-advanced = Clock set
 audit-instructed = Instructor's command
 audit-restored = Database restored from a backup
 problem-throttled = Too many failed sign-ins. Try again in {$value} s.
@@ -1221,3 +1219,113 @@ paper-order = {$name} for train {$train}{$read_back ->
     }:
 chain-head = Journal head: {$value}
 problem-too-slow = The request did not arrive whole in time.
+
+## Several lines, sounds and the guide
+
+typed-route-hint = A signal and an end, such as “L 1”; also PN, PC, RC, STUJ, SMER
+typed-km-ambiguous = the line has that km more than once; add the stretch's mark
+typed-km-nowhere = the line has no such km
+reading-direction = Line direction {$from} {$to}
+help-complete = completes the word, or the whole expected call
+help-mute = mutes the sound for 5 minutes; a new alarm brings it back
+help-next-line = the next line whose duty you have
+help-route = a train route from signal L to track 1
+help-exit-route = a departure route, with the line's direction
+help-call-on = an emergency route with a call-on
+help-cancel = cancels a route
+help-direction = the line's direction
+sound-on = Sound
+sound-muted = Muted
+sound-blocked = Turn sound on
+own-lines = Your other lines
+summary-stale = stale
+summary-calls = Drivers calling
+summary-trains = Trains: {$value}
+overview-empty = Your account has no line. Ask an admin.
+do-open-console = Open the console
+tab-wall = Graph for a second monitor
+wall-hint = Opens the graph in a window of its own, for a second monitor
+guide = Guide
+guide-duty = Welcome. You will give your first consent. First take the duty, at the top right.
+guide-accept = This is what you take over: trains, consents and keys. Confirm it.
+guide-call = The highlighted button is the next step for the train that is calling. Press it until the train has its consent.
+guide-wait = Nobody is waiting just now. A driver will call soon, and that row will turn yellow.
+guide-read-back = You say the green phrase on the telephone. When the driver has repeated it, press Enter.
+guide-done = Done: the section is green, and the train's. F1 shows the legend, and the Exercise tab has six tasks.
+do-skip-to-call = Skip the wait
+do-close-guide = Close the guide
+
+## Revisions
+
+tab-revisions = Revisions
+do-download-line = Download the line file
+do-withdraw-revision = Withdraw this revision
+do-schedule-revision = Put into effect from {$value}
+revision-coming = Revision from {$value}
+revision-none-coming = No revision is waiting.
+revision-new = A new revision
+revision-file = The edited line file (TOML)
+revision-preview = Nothing has changed yet.
+revision-hindered = It could not take effect now. It waits while these are in its way: {$value}.
+revision-subject = What
+revision-field = Field
+revision-from = Now
+revision-to = New
+revision-added = is added
+revision-removed = is removed
+revision-changed = changes
+revision-same = The file describes the line just as it is.
+problem-at-line = line {$value}
+problem-line-file-too-large = a line file may have {$value} MiB at most
+problem-other-line = the file describes the line {$value}
+problem-other-zone = a line's time zone cannot be changed
+problem-later-amendment = the file has an amendment from {$value}; choose that date or a later one
+event-revision-scheduled = A revision of the line was uploaded, for {$date}.
+event-revision-withdrawn = The revision of the line for {$date} was withdrawn.
+audit-revision-scheduled = Revision uploaded
+audit-revision-withdrawn = Revision withdrawn
+
+## Exercises
+
+tab-exercise = Exercise
+class = Classroom
+class-subtitle = Each trainee works a copy of the line. The clock is shared.
+class-copies = Trainees
+class-trainee = Trainee
+class-faults = Faults and delays
+class-empty = Nobody has a copy of a line yet.
+class-new-copy = A new copy of a line
+class-trainee-hint = A trainee needs a dispatcher's account.
+class-start-all = An exercise for everybody
+class-start-all-hint = It starts on every copy of the line that it is written for, and clears what is there.
+do-copy-line = Make the copy
+do-start-exercise = Start the exercise
+clock-pause = Pause
+instructor-drivers = Drivers
+instructor-hold = hold for {$value} min
+instructor-cut-contact = cut contact
+instructor-restore-contact = restore contact
+exercise-new = A new exercise
+exercise-earlier = Other runs on this line:
+exercise-elsewhere = On other lines:
+exercise-none = There is no exercise for this line.
+exercise-clears = An exercise clears the line's trains, labels, faults and timetable.
+exercise-ask = An instructor starts an exercise, or a trainee on a copy of their own.
+debrief = Debrief
+debrief-score = {$value} reached
+debrief-caused-all = delay caused
+debrief-slowest = slowest answer to an alarm
+debrief-refusal-count = refused commands
+debrief-last-arrival = Last arrival
+debrief-delay = Delay
+debrief-imposed = Set by the exercise
+debrief-caused = Caused
+debrief-answered = acknowledged in {$value} s
+debrief-unanswered = not acknowledged
+debrief-refusals = Refused commands
+debrief-warnings = Warnings confirmed
+problem-not-a-trainee = {$value} is not a dispatcher's account
+problem-too-many-copies = there may be {$value} copies at most
+problem-no-exercise = this line has no exercise {$value}
+audit-exercise-started = Exercise started
+audit-line-copied = Line copied

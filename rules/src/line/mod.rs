@@ -1,9 +1,11 @@
 //! The line as its regulation describes it. A line is data: see `docs/line-files.md`.
 
 mod amendment;
+pub mod changes;
 mod crossing;
 mod element;
 mod file;
+mod kilometrage;
 mod local_rules;
 pub mod phrases;
 mod place;
@@ -15,6 +17,7 @@ pub use crossing::{Crossing, Pzs, Signal, SignalKind, Supervision, TurningNeed, 
 pub use element::{Element, Section};
 pub use file::LineFile;
 use jiff::{SignedDuration, Timestamp, civil::Date, tz::TimeZone};
+pub use kilometrage::Stretch;
 pub use local_rules::{Articles, KeySet, LengthLimit, LocalRules, LongTrainRules, VehicleRule};
 pub use phrases::{Phrases, StationPhrases};
 pub use place::*;
@@ -45,7 +48,11 @@ pub struct Line {
     pub long_trains: LongTrainRules,
     #[serde(default)]
     pub phrases: Phrases,
-    /// By rising km.
+    /// Only where the km on the posts are not the positions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub kilometrage: Vec<Stretch>,
+    /// By rising position.
     pub places: Vec<Place>,
     #[serde(default)]
     pub halts: Vec<Halt>,

@@ -40,6 +40,7 @@ pub(super) fn check(line: &Line) -> Checked {
         track_plan(place, &path)?;
         references(line, place, &path)?;
     }
+    super::kilometrage::check(line)?;
     crossings(line)?;
     signals(line)?;
     super::validate_station::check(line)?;
@@ -98,7 +99,7 @@ fn extent(line: &Line, index: usize, place: &Place, path: &str) -> Checked {
         require!(
             is_apart,
             "{path}.position_m",
-            "{name} must begin after {} ends: list places by rising km",
+            "{name} must begin after {} ends: list places by rising position, and see `kilometrage` for km that fall",
             before.name
         );
     }

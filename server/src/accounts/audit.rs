@@ -22,6 +22,10 @@ pub enum Act {
     ClockAdvanced,
     Instructed,
     Restored,
+    RevisionScheduled,
+    RevisionWithdrawn,
+    ExerciseStarted,
+    LineCopied,
 }
 
 /// Who did something, and from where. The command line has neither.

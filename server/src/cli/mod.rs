@@ -1,5 +1,6 @@
 //! The command line.
 
+mod line;
 mod records;
 pub(crate) mod serve;
 mod timetable;
@@ -8,9 +9,10 @@ mod user;
 use std::{io::IsTerminal, path::PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use dirigent_rules::line::LineFile;
 use dirigent_web::pages::Mode;
+use line::LineCommand;
 use records::Database;
 use serve::{Common, Service};
 use timetable::TimetableCommand;
@@ -99,6 +101,8 @@ enum Command {
     Site(SiteCommand),
     /// Serves the simulated field as the Modbus devices of a site file, to rehearse live service.
     FieldSim(SiteFile),
+    /// Prints the script that completes these commands in a shell.
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
@@ -132,12 +136,6 @@ impl SiteFile {
         let files = lines::load(self.lines.as_deref())?;
         Ok((Site::read(&self.site, &files)?, files))
     }
-}
-
-#[derive(Subcommand)]
-enum LineCommand {
-    /// Reads a line file and says what it holds, or where it is wrong.
-    Check { file: PathBuf },
 }
 
 impl Cli {
@@ -198,19 +196,12 @@ impl Cli {
                 }
                 Ok(())
             }
-            Command::Line(LineCommand::Check { file }) => {
-                for line in lines::read(&file)?.revisions() {
-                    let tracks: usize = line.places.iter().map(|place| place.tracks.len()).sum();
-                    say!("{} ({}), in force from {}", line.name, line.id, line.valid_from);
-                    say!(
-                        "  {} places, {} halts, {tracks} tracks, {} signals, {} crossings, {} of them PZS",
-                        line.places.len(),
-                        line.halts.len(),
-                        line.signals.len(),
-                        line.crossings.len(),
-                        line.lit_crossings().count(),
-                    );
-                }
+            Command::Line(command) => command.run(),
+            Command::Completions { shell } => {
+                // The generator panics if it cannot write, as into a closed pipe.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "dirigent", &mut script);
+                say!("{}", String::from_utf8_lossy(&script).trim_end());
                 Ok(())
             }
         }

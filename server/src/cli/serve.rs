@@ -21,6 +21,9 @@ pub struct Common {
     /// A folder of line files, used in place of the bundled ones.
     #[arg(long, value_name = "DIR")]
     pub lines: Option<PathBuf>,
+    /// A folder of exercises, used in place of the bundled ones.
+    #[arg(long, value_name = "DIR")]
+    pub exercises: Option<PathBuf>,
     /// Connections at once, websockets included. One address gets half of them.
     #[arg(long, default_value_t = 8192, value_name = "N", value_parser = value_parser!(u32).range(2..=1_000_000))]
     pub max_connections: u32,
@@ -62,7 +65,7 @@ pub struct Service {
     /// Simulates the field. A database is live or training for good.
     #[arg(long)]
     pub training: bool,
-    /// Stops the clock at an instant such as 2026-03-02T04:00:00+01:00, until it is advanced.
+    /// Stops the clock at an instant such as 2026-03-02T04:00:00+01:00, until an instructor moves or starts it.
     #[arg(long, requires = "training", value_name = "INSTANT")]
     pub clock: Option<Timestamp>,
     /// A site file, which maps crossings, signals and lighting to Modbus devices and gateways.

@@ -18,7 +18,7 @@ use dirigent_web::{Lang, Words};
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
-use crate::lines;
+use crate::{lines, progress::Progress};
 
 /// Deeper folders are taken for a loop of links.
 const MAX_DEPTH: usize = 8;
@@ -60,16 +60,27 @@ pub struct Source {
     lines: Option<PathBuf>,
 }
 
-fn read_path(importer: &mut Importer<'_>, words: Words<'_>, path: &Path, depth: usize) -> Result<()> {
-    let unreadable = || format!("cannot read {}", path.display());
+fn files_under(path: &Path, depth: usize, found: &mut Vec<PathBuf>) -> Result<()> {
     if !path.is_dir() || depth == MAX_DEPTH {
-        let file = BufReader::new(File::open(path).with_context(unreadable)?);
-        return importer.read(file).map_err(|error| anyhow!("{}: {}", path.display(), words.import_error(&error)));
+        found.push(path.to_owned());
+        return Ok(());
     }
     let listed = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<_> = listed.with_context(unreadable)?;
+    let mut paths: Vec<_> = listed.with_context(|| format!("cannot read {}", path.display()))?;
     paths.sort();
-    paths.iter().try_for_each(|path| read_path(importer, words, path, depth + 1))
+    paths.iter().try_for_each(|path| files_under(path, depth + 1, found))
+}
+
+fn read_files(importer: &mut Importer<'_>, words: Words<'_>, paths: &[PathBuf]) -> Result<()> {
+    let mut files = Vec::new();
+    paths.iter().try_for_each(|path| files_under(path, 0, &mut files))?;
+    let mut progress =
+        Progress::new("Reading", files.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum());
+    files.iter().try_for_each(|path| {
+        let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let read = importer.read(BufReader::new(progress.watch(file)));
+        read.map_err(|error| anyhow!("{}: {}", path.display(), words.import_error(&error)))
+    })
 }
 
 impl Source {
@@ -80,7 +91,7 @@ impl Source {
         check_period(("--valid-from", *valid_from), ("--valid-to", *valid_to))
             .map_err(|invalid| anyhow!("{} {}", invalid.field, words.flaw(&invalid)))?;
         let mut importer = Importer::new(line, *valid_from, *valid_to);
-        self.paths.iter().try_for_each(|path| read_path(&mut importer, words, path, 0))?;
+        read_files(&mut importer, words, &self.paths)?;
         let (timetable, report) = importer.finish().map_err(|error| anyhow!(words.import_error(&error)))?;
         Ok((Line::clone(line), timetable, report))
     }

@@ -27,12 +27,12 @@ impl Attempt {
 
     /// Puts the revision that is due at `time` into force, at its midnight if that lies ahead, unless it has to wait.
     pub fn revise(&mut self, revision: Revision, line: &Arc<Line>, time: Timestamp) {
-        if self.draft.state.revision.as_ref() == Some(&revision) || !self.draft.state.missing_from(line).is_empty() {
-            return;
-        }
         let first_day = line.valid_from.to_zoned(line.time_zone.clone()).map(|midnight| midnight.timestamp());
         if let Some(midnight) = first_day.ok().filter(|midnight| self.draft.now < *midnight && *midnight <= time) {
             self.run_until(midnight);
+        }
+        if !self.draft.state.hindrances(&self.draft.line, line).is_empty() {
+            return;
         }
         self.draft.line = line.clone();
         self.draft.submit_confirmed(&Input::Revision(revision));

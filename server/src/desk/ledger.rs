@@ -34,7 +34,7 @@ fn damaged(what: String) -> sqlx::Error {
 impl Ledger {
     /// From the last snapshot and the entries after it.
     pub async fn load(store: &Store, revisions: &Revisions) -> sqlx::Result<Self> {
-        let line = revisions.file.latest().clone();
+        let line = revisions.latest();
         let id = line.id.clone();
         let recorded = store.head(&id).await?;
         let state = Arc::new(store.snapshot(&id, None).await?.unwrap_or_default());

@@ -1,6 +1,7 @@
 //! One line at work. A single task owns its state, so its inputs are decided one at a time.
 
 mod attempt;
+mod hall;
 mod ledger;
 mod moment;
 mod picture;
@@ -14,10 +15,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use dirigent_rules::{Actor, Command, Entry, Finding, Invalid, LineId, timetable::Timetable};
-use dirigent_sim::{FieldView, Instruction};
+use dirigent_rules::{Actor, Command, Entry, Finding, Input, Invalid, LineId, timetable::Timetable};
+use dirigent_sim::{Exercise, FieldView, Instruction};
 use dirigent_web::Scene;
-use jiff::Timestamp;
+pub use hall::{Hall, MAX_COPIES};
+use jiff::{Timestamp, civil::Date};
 pub use moment::Moment;
 pub use picture::{Look, Picture, Update, json};
 pub use revisions::Revisions;
@@ -29,7 +31,10 @@ use crate::{
     clock::Clock,
     field::Board,
     metrics::METRICS,
-    store::peers::{Part, Post},
+    store::{
+        peers::{Part, Post},
+        training::LineCopy,
+    },
 };
 
 /// A desk that has been unable to write for this long may be hiding an indication or an alarm.
@@ -96,8 +101,16 @@ impl From<sqlx::Error> for Failure {
 
 enum Task {
     Command(Box<Submission>),
-    Instruct { instructor: String, instruction: Instruction },
-    Import { account: String, timetable: Arc<Timetable> },
+    Instruct {
+        instructor: String,
+        instruction: Instruction,
+    },
+    Exercise {
+        instructor: String,
+        exercise: Box<Exercise>,
+    },
+    /// An admin's, which needs no duty.
+    Enter(Box<Input>),
     CatchUp,
     Inspect(oneshot::Sender<FieldView>),
 }
@@ -148,7 +161,27 @@ impl Desk {
     }
 
     pub async fn import(&self, account: &str, timetable: Arc<Timetable>) -> Result<Answer, Failure> {
-        self.ask(Task::Import { account: account.to_owned(), timetable }).await
+        self.ask(Task::Enter(Input::Import(account.to_owned(), timetable).into())).await
+    }
+
+    /// Returns once a revision that is due at once has taken effect, unless it has to wait.
+    pub async fn upload(&self, account: &str, valid_from: Date, file: Option<String>) -> Result<Answer, Failure> {
+        let answer = self.ask(Task::Enter(Input::Upload(account.to_owned(), valid_from, file).into())).await?;
+        _ = self.catch_up().await;
+        Ok(answer)
+    }
+
+    pub async fn start_exercise(&self, instructor: &str, exercise: Exercise) -> Result<Answer, Failure> {
+        self.ask(Task::Exercise { instructor: instructor.to_owned(), exercise: exercise.into() }).await
+    }
+
+    pub fn copy(&self) -> Option<&LineCopy> {
+        self.revisions.copy.as_ref()
+    }
+
+    /// The id in its line file.
+    pub fn original(&self) -> &LineId {
+        &self.revisions.file.latest().id
     }
 
     /// Returns once the timers and the simulation have reached the clock.

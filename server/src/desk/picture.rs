@@ -45,6 +45,9 @@ pub struct Update<'a> {
     pub ready: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub reload: bool,
+    /// Of a simulated clock, when it has changed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speed: Option<u8>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub fragments: BTreeMap<&'a str, &'a str>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]

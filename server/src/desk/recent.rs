@@ -64,7 +64,7 @@ impl Recent {
     }
 
     /// For a [`Scene`].
-    pub(super) fn entries(&self) -> Arc<[Arc<Entry>]> {
+    pub fn entries(&self) -> Arc<[Arc<Entry>]> {
         self.bundles.iter().flat_map(|bundle| bundle.iter()).chain(&self.drawn).chain(&self.told).cloned().collect()
     }
 }

@@ -1,7 +1,7 @@
 //! What a desk is asked to do, each as work on a draft.
 
-use dirigent_rules::{Finding, Input, Outcome, Refusal};
-use dirigent_sim::Instruction;
+use dirigent_rules::{Event, Finding, Input, Outcome, Refusal};
+use dirigent_sim::{Exercise, Incident, Instruction, MetRefusal, Simulation};
 use jiff::{SignedDuration, Timestamp};
 
 use super::{Answer, Failure, Submission, Task, Worker, attempt::Attempt};
@@ -16,8 +16,8 @@ impl Worker {
         match task {
             Task::Command(submission) => self.command(&submission, now).await,
             Task::Instruct { instructor, instruction } => self.instruct(&instructor, &instruction, now).await,
-            Task::Import { account, timetable } => {
-                let input = Input::Import(account, timetable);
+            Task::Exercise { instructor, exercise } => self.start_exercise(&instructor, &exercise, now).await,
+            Task::Enter(input) => {
                 let work = |attempt: &mut Attempt| match attempt.draft.submit_confirmed(&input) {
                     Outcome::Refused(Refusal::Invalid(invalid)) => Some(Answer::Invalid(invalid)),
                     _ => None,
@@ -59,7 +59,37 @@ impl Worker {
         };
         let answer = self.transact(time, None, work).await?;
         self.publish();
+        if let (Answer::Taken { .. }, Instruction::HoldTrain(hold)) = (&answer, instruction) {
+            self.note(Incident::Hold(hold.clone())).await;
+        }
         Ok(answer)
+    }
+
+    async fn start_exercise(
+        &mut self,
+        instructor: &str,
+        exercise: &Exercise,
+        now: Timestamp,
+    ) -> Result<Answer, Failure> {
+        let work = |Attempt { draft, simulation }: &mut Attempt| {
+            simulation.as_mut()?.start_exercise(draft, instructor, exercise, false).err().map(Answer::Invalid)
+        };
+        let answer = self.transact(now, None, work).await?;
+        if let Answer::Taken { entries, .. } = &answer
+            && let Some(reset) = entries.iter().find(|entry| entry.event == Event::ExerciseReset)
+        {
+            self.setting.store.keep_run(&self.ledger.id, reset, exercise).await?;
+        }
+        Ok(answer)
+    }
+
+    /// For the debrief, if an exercise is running. The answer does not depend on it.
+    async fn note(&self, incident: Incident) {
+        if self.simulation.as_ref().is_some_and(Simulation::is_in_exercise)
+            && let Err(error) = self.setting.store.keep_incident(&self.ledger.id, self.ledger.head.seq, &incident).await
+        {
+            tracing::warn!(line = %self.ledger.id, %error, "the debrief will lack an incident");
+        }
     }
 
     async fn command(&mut self, submission: &Submission, now: Timestamp) -> Result<Answer, Failure> {
@@ -79,6 +109,10 @@ impl Worker {
             Outcome::Refused(Refusal::Obstacles(obstacles)) => Some(Answer::Refused(obstacles)),
             Outcome::Refused(Refusal::Invalid(invalid)) => Some(Answer::Invalid(invalid)),
         };
-        self.transact(now, Some(submission), work).await
+        let answer = self.transact(now, Some(submission), work).await?;
+        if let Answer::Refused(obstacles) = &answer {
+            self.note(Incident::Refusal(MetRefusal { time: now, obstacles: obstacles.clone() })).await;
+        }
+        Ok(answer)
     }
 }

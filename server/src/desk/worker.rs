@@ -5,7 +5,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use dirigent_rules::{Draft, Entry, Event, LineId, State, line::LineFile};
+use dirigent_rules::{
+    Draft, Entry, Event, Line, LineId, Revision, State,
+    line::{LineFile, changes::Hindrances},
+};
 use dirigent_sim::Simulation;
 use dirigent_web::Scene;
 use jiff::Timestamp;
@@ -22,7 +25,8 @@ use crate::{
     store::{
         Remembered, Store,
         chain::Head,
-        peers::{Part, Post},
+        peers::{Part, Peers, Post},
+        training::LineCopy,
     },
 };
 
@@ -42,6 +46,7 @@ pub struct Setting {
     pub store: Store,
     pub signer: Signer,
     pub clock: Arc<Clock>,
+    pub peers: Peers,
 }
 
 pub struct Worker {
@@ -64,8 +69,14 @@ pub struct Worker {
 
 impl Worker {
     /// Reads the line's state. Nothing is written to its journal until the worker is given a task.
-    pub async fn load(setting: Setting, file: LineFile, post: Arc<Post>, links: Option<Links>) -> sqlx::Result<Self> {
-        let (revisions, in_step_at) = (Arc::new(Revisions::keep(&setting.store, file).await?), Instant::now());
+    pub async fn load(
+        setting: Setting,
+        file: LineFile,
+        copy: Option<LineCopy>,
+        post: Arc<Post>,
+        links: Option<Links>,
+    ) -> sqlx::Result<Self> {
+        let (revisions, in_step_at) = (Arc::new(Revisions::keep(&setting.store, file, copy).await?), Instant::now());
         let ledger = Ledger::load(&setting.store, &revisions).await?;
         let scene = Scene::of(ledger.line.clone(), ledger.state.clone(), setting.clock.now());
         let worker = Self {
@@ -93,9 +104,11 @@ impl Worker {
     pub async fn spawn(mut self) -> Result<Desk, Failure> {
         _ = tokio::time::timeout(PART_LIMIT, self.post.until(|part| part != Part::Unknown)).await;
         self.keep_up().await?;
-        let (_, due) = self.revisions.due_at(self.ledger.now);
-        for element in self.ledger.state.missing_from(due) {
-            tracing::warn!(line = %self.ledger.id, %element, "the line file waits until this element, which it lacks, is out of use");
+        if let Some((_, due)) = self.due_revision(self.ledger.now).await? {
+            let Hindrances { trains, elements } = self.ledger.state.hindrances(&self.ledger.line, &due);
+            for element in trains.iter().map(ToString::to_string).chain(elements.iter().map(ToString::to_string)) {
+                tracing::warn!(line = %self.ledger.id, %element, "the line file waits until this, which it affects, is out of its way");
+            }
         }
         self.publish();
         let (requests, inbox) = mpsc::channel(MAX_WAITING);
@@ -209,7 +222,7 @@ impl Worker {
             submission.and_then(|sent| Some((sent.actor.name(), sent.idempotency_key.as_deref()?, &sent.command)));
         for _ in 0..MAX_ATTEMPTS {
             self.recover().await?;
-            let mut attempt = self.attempt_at(time);
+            let mut attempt = self.attempt_at(time, self.due_revision(time).await?);
             let answer = attempt.answer(&work);
             let is_final = matches!(answer, Answer::Taken { .. } | Answer::Refused(_));
             let remembered = keyed.filter(|_| is_final).map(|(account, key, command)| Remembered {
@@ -303,15 +316,25 @@ impl Worker {
         (ledger, moment)
     }
 
-    fn attempt_at(&self, time: Timestamp) -> Attempt {
+    /// If it is not the one in force.
+    async fn due_revision(&self, time: Timestamp) -> sqlx::Result<Option<(Revision, Arc<Line>)>> {
+        let Ledger { line, state, now, .. } = &self.ledger;
+        let due = self.revisions.due_on(state, line.date_at(time.max(*now)));
+        // Servers that were started with different files must not take turns to apply them.
+        if state.revision.as_ref().is_some_and(|own| *own == due || !self.leads()) {
+            return Ok(None);
+        }
+        let line = self.revisions.resolve(&self.setting.store, &due).await?;
+        Ok(Some((due, line)))
+    }
+
+    fn attempt_at(&self, time: Timestamp, due: Option<(Revision, Arc<Line>)>) -> Attempt {
         let Ledger { line, state, now, .. } = &self.ledger;
         let start = if *now == Timestamp::MIN { time } else { *now };
         let draft = Draft::new(line.clone(), (**state).clone(), start);
         let mut attempt = Attempt { draft, simulation: self.simulation.clone() };
-        // Servers that were started with different files must not take turns to apply them.
-        if self.leads() || state.revision.is_none() {
-            let (revision, line) = self.revisions.due_at(time.max(start));
-            attempt.revise(revision, line, time);
+        if let Some((revision, line)) = due {
+            attempt.revise(revision, &line, time);
         }
         // Read for every input, so that no command is decided on an indication that has gone stale.
         if let Some(links) = self.links.as_ref().filter(|_| self.leads()) {
@@ -354,11 +377,7 @@ impl Worker {
     }
 
     fn keep_clock_after_journal(&self) {
-        match self.last_recorded() {
-            Some(last) if self.links.is_some() => self.setting.clock.go_on_from(last),
-            Some(last) => self.setting.clock.skip_to(last),
-            None => {}
-        }
+        self.last_recorded().into_iter().for_each(|last| self.setting.clock.go_on_from(last));
     }
 
     /// The console shows minutes, so a new one is news too.

@@ -11,7 +11,7 @@ use dirigent_web::Seat;
 
 use super::{App, Problem, Shared, client::Client, extract, guard};
 use crate::{
-    accounts::{Doer, Role, SignIn},
+    accounts::{Account, Doer, Role, SignIn},
     desk::Desk,
 };
 
@@ -48,12 +48,27 @@ fn token_of(parts: &Parts) -> Result<String, Problem> {
     token.ok_or_else(Problem::unauthorised)
 }
 
+/// Of all dispatchers a copy is open to its trainee alone, whatever lines their accounts have.
+fn role_at(SignIn { reach, account, .. }: &SignIn, desk: &Desk) -> Option<Role> {
+    match desk.copy().filter(|_| account.role == Role::Dispatcher) {
+        Some(copy) if copy.trainee == account.name => {
+            reach.role(&Account { lines: None, ..account.clone() }, Some(desk.id.as_str()))
+        }
+        Some(_) => None,
+        None => reach.role(account, Some(desk.id.as_str())),
+    }
+}
+
 async fn admit(parts: &mut Parts, app: &Shared, token: String, sign_in: Arc<SignIn>) -> Result<Caller, Problem> {
     if let Some(pace) = &app.pace {
         pace.take(sign_in.id, Instant::now()).map_err(Problem::too_fast)?;
     }
     let line = extract::line_in_path(parts).await?;
-    let role = sign_in.reach.role(&sign_in.account, line.as_deref()).ok_or_else(Problem::forbidden)?;
+    let role = match app.desks.copies().find(|(desk, _)| Some(desk.id.as_str()) == line.as_deref()) {
+        Some((desk, _)) => role_at(&sign_in, desk),
+        None => sign_in.reach.role(&sign_in.account, line.as_deref()),
+    };
+    let role = role.ok_or_else(Problem::forbidden)?;
     let client = Client::from_request_parts(parts, app).await?;
     client.slot.iter().for_each(|slot| slot.note_sign_in());
     Ok(Caller { role, sign_in, token, client })
@@ -139,7 +154,7 @@ impl Caller {
     }
 
     pub fn role_at(&self, desk: &Desk) -> Option<Role> {
-        self.sign_in.reach.role(&self.sign_in.account, Some(desk.id.as_str()))
+        role_at(&self.sign_in, desk)
     }
 
     /// Those that are open to the caller.

@@ -63,13 +63,13 @@ impl Desk {
     pub(super) async fn scene_at(&self, app: &App, time: Timestamp) -> Result<Scene, Problem> {
         let present = self.scene();
         if time >= present.now {
-            return Ok(present);
+            return Ok(Scene { recent: self.moment().recent.entries(), ..present });
         }
         self.day(Some(present.line.date_at(time)))?;
         let state = app.store.state_at(&self.id, time).await?;
         let line = match &state.revision {
             Some(revision) => self.revisions.resolve(&app.store, revision).await?,
-            None => self.revisions.file.revision_at(time).clone(),
+            None => self.revisions.filed_at(time),
         };
         let after = state.seq.saturating_sub(RECENT_ENTRIES.into());
         let recent = app.store.entries_after(&self.id, after, (state.seq - after) as u32).await?;

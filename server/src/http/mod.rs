@@ -10,10 +10,12 @@ mod day;
 mod extract;
 mod gate;
 mod guard;
+mod instructing;
 mod listener;
 mod monitoring;
 mod present;
 mod problem;
+mod revising;
 mod sign_in;
 mod socket;
 mod tls;
@@ -35,7 +37,8 @@ use tower_http::{
 use crate::{
     accounts::Door,
     clock::Clock,
-    desk::Desk,
+    desk::Hall,
+    exercises::Exercises,
     pace::Pace,
     secret::Signer,
     store::{Store, peers::Peers},
@@ -55,7 +58,8 @@ pub struct App {
     pub signer: Signer,
     pub clock: Arc<Clock>,
     pub peers: Peers,
-    pub desks: Vec<Desk>,
+    pub desks: Hall,
+    pub exercises: Exercises,
     /// Set while there may be no account yet.
     pub set_up_token: Option<String>,
     pub door: Door,

@@ -1,7 +1,7 @@
-//! What both websockets share: a heartbeat, small buffers, and an end when the sign-in or its rights end.
+//! What all websockets share: a heartbeat, small buffers, and an end when the sign-in or its rights end.
 
 use std::{
-    sync::Arc,
+    pin::pin,
     time::{Duration, Instant},
 };
 
@@ -10,15 +10,12 @@ use axum::{
     response::Response,
 };
 use tokio::{
-    sync::watch,
+    sync::watch::error::RecvError,
     time::{Interval, MissedTickBehavior, timeout},
 };
 
 use super::{Shared, auth::Caller};
-use crate::{
-    desk::{Desk, Moment},
-    metrics::METRICS,
-};
+use crate::{desk::Desk, metrics::METRICS};
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
@@ -43,10 +40,10 @@ pub enum Wake {
 
 pub struct Viewer {
     pub app: Shared,
-    pub desk: Desk,
+    /// None for one that watches all of the caller's lines.
+    desk: Option<Desk>,
     pub caller: Caller,
     socket: WebSocket,
-    moments: watch::Receiver<Arc<Moment>>,
     beats: Interval,
     /// How many messages have come, and since when.
     received: (u32, Instant),
@@ -55,7 +52,7 @@ pub struct Viewer {
 /// Runs `serve` until it returns, which it does when the viewer has gone.
 pub fn accept<F>(
     upgrade: WebSocketUpgrade,
-    (app, desk, caller): (Shared, Desk, Caller),
+    (app, desk, caller): (Shared, Option<Desk>, Caller),
     serve: impl FnOnce(Viewer) -> F + Send + 'static,
 ) -> Response
 where
@@ -69,17 +66,12 @@ where
         let mut beats = tokio::time::interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         METRICS.viewers.inc();
-        serve(Viewer { moments: desk.subscribe(), app, desk, caller, socket, beats, received: (0, Instant::now()) })
-            .await;
+        serve(Viewer { app, desk, caller, socket, beats, received: (0, Instant::now()) }).await;
         METRICS.viewers.dec();
     })
 }
 
 impl Viewer {
-    pub fn moment(&mut self) -> Arc<Moment> {
-        self.moments.borrow_and_update().clone()
-    }
-
     pub async fn send(&mut self, message: Utf8Bytes) -> Option<()> {
         // Before every message, as one that is catching up on a long journal never waits.
         if *self.app.is_stopping.borrow() {
@@ -102,12 +94,13 @@ impl Viewer {
     }
 
     /// None when the viewer or the desk has gone. A desk that has stopped must not go on looking alive.
-    pub async fn wait(&mut self) -> Option<Wake> {
+    pub async fn wait(&mut self, changed: impl Future<Output = Result<(), RecvError>>) -> Option<Wake> {
+        let mut changed = pin!(changed);
         while self.received.0 <= MAX_RECEIVED_EACH_BEAT {
             tokio::select! {
                 biased;
                 _ = self.beats.tick() => return Some(Wake::Heartbeat),
-                changed = self.moments.changed() => return changed.ok().map(|()| Wake::Change),
+                changed = &mut changed => return changed.ok().map(|()| Wake::Change),
                 received = self.socket.recv() => drop(received?.ok()?),
             }
             let (count, since) = self.received;
@@ -130,6 +123,6 @@ impl Viewer {
         let Ok(Ok(found)) = timeout(HEARTBEAT, self.app.store.signed_in(&self.caller.token)).await else { return true };
         let Some(sign_in) = found else { return false };
         self.caller.sign_in = sign_in;
-        self.caller.role_at(&self.desk) == Some(self.caller.role)
+        self.desk.as_ref().is_none_or(|desk| self.caller.role_at(desk) == Some(self.caller.role))
     }
 }

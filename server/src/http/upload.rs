@@ -15,10 +15,7 @@ use tower_http::timeout::TimeoutBody;
 use utoipa::IntoParams;
 
 use super::{App, Problem, SILENCE_LIMIT, auth::Caller, guard};
-use crate::{
-    accounts::Act,
-    desk::{Answer, Desk},
-};
+use crate::{accounts::Act, desk::Desk};
 
 /// Reading takes a core, and the desks need theirs.
 static READERS: Semaphore = Semaphore::const_new(1);
@@ -83,9 +80,7 @@ impl ImportQuery {
             read.map_err(|error| Problem::bad_file(words.import_error(&error), error.is_too_large()))?;
         let timetable = Arc::new(timetable);
         if !dry_run {
-            if let Answer::Invalid(invalid) = desk.import(caller.name(), timetable.clone()).await? {
-                return Err(flawed(invalid));
-            }
+            desk.import(caller.name(), timetable.clone()).await?.into_taken(lang, &line)?;
             let detail = json!({ "valid_from": valid_from, "valid_to": valid_to, "trains": report.train_count });
             caller.doer().did(&app.store.pool, Act::TimetableImported, Some(desk.id.as_str()), detail).await?;
         }

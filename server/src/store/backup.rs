@@ -22,7 +22,7 @@ const MAX_ROW_BYTES: u64 = 1 << 29;
 const SEND_BYTES: usize = 256 * 1024;
 
 /// Each with the migration that made it, and after those that it refers to.
-const TABLES: [(&str, i64); 9] = [
+const TABLES: [(&str, i64); 12] = [
     ("installation", 1),
     ("accounts", 1),
     ("sessions", 1),
@@ -32,6 +32,9 @@ const TABLES: [(&str, i64); 9] = [
     ("journal", 1),
     ("heads", 2),
     ("audit", 2),
+    ("line_copies", 3),
+    ("exercise_runs", 3),
+    ("exercise_incidents", 3),
 ];
 
 /// Those whose `id` is counted by Postgres.

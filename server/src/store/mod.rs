@@ -6,6 +6,7 @@ mod connection;
 mod journal;
 pub mod peers;
 mod snapshots;
+pub mod training;
 pub mod verify;
 mod writer;
 

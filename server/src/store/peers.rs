@@ -2,7 +2,7 @@
 //! *leads* it, which is to run its timers and its field link. One connection keeps the locks and hears the others.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     convert::Infallible,
     sync::{
         Arc, PoisonError,
@@ -12,7 +12,7 @@ use std::{
 };
 
 use dirigent_rules::LineId;
-use jiff::Timestamp;
+use jiff::SignedDuration;
 use sqlx::postgres::{PgListener, PgNotification, PgPoolOptions};
 use tokio::{
     sync::{Notify, mpsc, watch},
@@ -123,6 +123,7 @@ impl Post {
 pub struct Peers {
     outbox: mpsc::UnboundedSender<String>,
     has_company: Arc<AtomicBool>,
+    new_posts: mpsc::UnboundedSender<Arc<Post>>,
 }
 
 impl Peers {
@@ -134,8 +135,16 @@ impl Peers {
         }
     }
 
-    pub fn announce_clock(&self, now: Timestamp) {
-        self.announce(|| format!("clock {now}"));
+    pub fn announce_clock(&self, clock: &Clock) {
+        self.announce(|| format!("clock {} {}", clock.now(), clock.speed()));
+    }
+
+    /// The next beat tries for the line's lock.
+    pub fn post(&self, line: LineId) -> Arc<Post> {
+        let (report, has_news, has_worked, is_abandoned, changed) = Default::default();
+        let post = Arc::new(Post { line, report, has_news, has_worked, is_abandoned, changed, peers: self.clone() });
+        _ = self.new_posts.send(post.clone());
+        post
     }
 }
 
@@ -143,7 +152,8 @@ pub struct Coordinator {
     store: Store,
     clock: Arc<Clock>,
     pub peers: Peers,
-    pub posts: BTreeMap<LineId, Arc<Post>>,
+    posts: BTreeMap<LineId, Arc<Post>>,
+    new_posts: mpsc::UnboundedReceiver<Arc<Post>>,
     outbox: mpsc::UnboundedReceiver<String>,
     connections_made: u64,
     company_heard_at: Option<Instant>,
@@ -155,25 +165,18 @@ pub struct Coordinator {
 struct Connection {
     listener: PgListener,
     backend: i32,
-    /// For each post.
-    locks_held: Vec<bool>,
+    locks_held: BTreeSet<LineId>,
 }
 
 impl Coordinator {
-    pub fn new(store: Store, clock: Arc<Clock>, lines: impl Iterator<Item = LineId>) -> Self {
-        let (words, outbox) = mpsc::unbounded_channel();
-        let peers = Peers { outbox: words, has_company: Arc::default() };
-        let post = |line: LineId| {
-            let (report, has_news, has_worked, is_abandoned, changed) = Default::default();
-            (
-                line.clone(),
-                Arc::new(Post { line, report, has_news, has_worked, is_abandoned, changed, peers: peers.clone() }),
-            )
-        };
+    pub fn new(store: Store, clock: Arc<Clock>) -> Self {
+        let ((words, outbox), (posts, new_posts)) = (mpsc::unbounded_channel(), mpsc::unbounded_channel());
+        let peers = Peers { outbox: words, has_company: Arc::default(), new_posts: posts };
         Self {
             store,
             clock,
-            posts: lines.map(post).collect(),
+            posts: BTreeMap::new(),
+            new_posts,
             peers,
             outbox,
             connections_made: 0,
@@ -227,7 +230,7 @@ impl Coordinator {
         .await?;
         self.store.sign_ins.forget(|_| true);
         self.connections_made += 1;
-        Ok(Connection { listener, backend, locks_held: vec![false; self.posts.len()] })
+        Ok(Connection { listener, backend, locks_held: BTreeSet::new() })
     }
 
     async fn keep(&mut self, mut connection: Connection) -> sqlx::Result<Infallible> {
@@ -253,6 +256,10 @@ impl Coordinator {
     }
 
     async fn beat(&mut self, connection: &mut Connection) -> sqlx::Result<()> {
+        while let Ok(post) = self.new_posts.try_recv() {
+            self.posts.insert(post.line.clone(), post);
+        }
+        let held: Vec<_> = self.posts.keys().map(|line| connection.locks_held.contains(line)).collect();
         let lines: Vec<_> = self.posts.keys().map(LineId::as_str).collect();
         let keys: Vec<_> = lines.iter().map(|line| lock_key(line)).collect();
         let query = sqlx::query_as(
@@ -263,13 +270,13 @@ impl Coordinator {
              LEFT JOIN heads USING (line) ORDER BY turn",
         );
         let wanted: Vec<_> = self.posts.values().map(|post| !post.is_abandoned.load(Ordering::Relaxed)).collect();
-        let (query, asked_at) =
-            (query.bind(lines).bind(keys).bind(&connection.locks_held).bind(wanted), Instant::now());
+        let (query, asked_at) = (query.bind(lines).bind(keys).bind(held).bind(wanted), Instant::now());
         let found: Vec<(bool, Option<Hash>)> = within(PING_LIMIT, query.fetch_all(&mut connection.listener)).await?;
-        connection.locks_held = found.iter().map(|(is_held, _)| *is_held).collect();
+        connection.locks_held =
+            self.posts.keys().zip(&found).filter(|(_, (is_held, _))| *is_held).map(|(line, _)| line.clone()).collect();
         self.set_heard(Some(asked_at));
 
-        let follows = connection.locks_held.contains(&false);
+        let follows = connection.locks_held.len() < self.posts.len();
         let has_heard_company = self.company_heard_at.is_some_and(|at| at.elapsed() < LEASE);
         self.peers.has_company.store(follows || has_heard_company, Ordering::Relaxed);
         if follows {
@@ -298,7 +305,11 @@ impl Coordinator {
     fn hear(&mut self, heard: &PgNotification) {
         match heard.payload().split_once(' ') {
             Some(("access", account)) => self.store.sign_ins.forget(|name| name == account),
-            Some(("clock", now)) => now.parse().into_iter().for_each(|now| self.clock.skip_to(now)),
+            Some(("clock", reading)) => {
+                let (now, speed) = reading.split_once(' ').unwrap_or_default();
+                self.clock.adjust(SignedDuration::ZERO, speed.parse().ok());
+                now.parse().into_iter().for_each(|now| self.clock.go_on_from(now));
+            }
             Some(("line", line)) => {
                 if let Some(post) = self.posts.get(line) {
                     post.has_news.store(true, Ordering::Relaxed);

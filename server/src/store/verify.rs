@@ -136,7 +136,8 @@ impl Walk<'_> {
         }
         match Entry::deserialize(entry) {
             Ok(entry) => {
-                if matches!(&entry.event, Event::RevisionApplied { file, .. } if !self.files.contains(file)) {
+                if matches!(&entry.event, Event::RevisionApplied { file, .. } | Event::RevisionScheduled { file: Some(file), .. } if !self.files.contains(file))
+                {
                     self.faults.push(format!("the line file of entry {seq} is missing or changed"));
                 }
                 self.state.apply(&entry);

@@ -66,7 +66,11 @@ fn the_newest_version_of_a_path_wins_and_a_bus_is_no_train() {
         assert_eq!(report.skipped[0].reason, SkipReason::Bus);
     }
     let rerouted = new.replace("744", "555");
-    assert_eq!(read_all(&[old.as_bytes(), rerouted.as_bytes()]).unwrap_err().cause, Cause::NoTrains);
+    for files in [[&old, &rerouted], [&rerouted, &old]] {
+        assert_eq!(read_all(&files.map(String::as_bytes)).unwrap_err().cause, Cause::NoTrains);
+    }
+    let once_elsewhere = old.replace("744", "555");
+    assert!(read_all(&[once_elsewhere.as_bytes(), new.as_bytes()]).is_ok());
 }
 
 #[test]

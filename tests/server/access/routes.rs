@@ -18,8 +18,12 @@ const CALLERS: &str = "-?xowsidarkle";
 fn who_may(method: &str, path: &str) -> &'static str {
     let (path, is_read) = (path.trim_start_matches("/api/v1"), method == "GET");
     match path.strip_prefix("/lines/{line}") {
-        Some("/training") => "al",
-        Some("/timetables" | "/timetable") if !is_read => "al",
+        Some("/training" | "/copies") => "al",
+        Some("/timetables" | "/timetable" | "/revisions" | "/revisions/withdraw" | "/exercise" | "/exercises")
+            if !is_read =>
+        {
+            "al"
+        }
         Some("/field") => "i",
         Some("/commands") => "idakl",
         Some("/menu" | "/do" | "/typed" | "/form/{command}") => "dakl",
@@ -28,7 +32,9 @@ fn who_may(method: &str, path: &str) -> &'static str {
         None => match (method, path) {
             (_, "/healthz" | "/readyz" | "/static/{*path}" | "/login" | "/setup" | "/language/{tag}")
             | ("POST", "/tokens") => CALLERS,
-            (_, "/" | "/overview" | "/lines" | "/metrics" | "/logout") | ("DELETE", "/tokens") => "owsidarkle",
+            (_, "/" | "/overview" | "/overview/live" | "/lines" | "/metrics" | "/logout") | ("DELETE", "/tokens") => {
+                "owsidarkle"
+            }
             (_, "/tokens" | "/tokens/{id}" | "/password" | "/account") => "owsida",
             _ => "a",
         },
@@ -101,6 +107,7 @@ async fn every_route_lets_in_just_those_whom_it_should() {
             let request = match template.rsplit('/').next().unwrap() {
                 _ if method == "GET" => request,
                 "commands" => request.json(&json!({ "type": "report_position", "train": "1", "position_m": 20000 })),
+                "exercises" => request.json(&json!({ "exercise": "" })),
                 "password" => request.json(&json!({ "current": "", "password": "" })),
                 _ if template.starts_with("/api/") => request.json(&json!({})),
                 "login" => request.form(&[("name", "s"), ("password", crate::harness::PASSWORD)]),

@@ -56,10 +56,11 @@ const AT_REST: &str = "0101010101";
 async fn the_desk_works_an_independent_modbus_server() {
     let address = free_address();
     let start_device = || {
-        let python = concat!(env!("CARGO_MANIFEST_DIR"), "/../target/pymodbus/bin/python");
-        assert!(std::fs::exists(python).unwrap(), "pymodbus is missing; scripts/test installs it");
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/server/field/crossing_device.py");
-        RefCell::new(Equipment::start(Command::new(python).args([script, &address, AT_REST]), "ready"))
+        RefCell::new(Equipment::start(
+            Command::new(crate::harness::python()).args([script, &address, AT_REST]),
+            "ready",
+        ))
     };
     let device = start_device();
     let mut server = serve(&format!(

@@ -1,10 +1,23 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::load::Load;
 use crate::{
     database::{Database, execute, tool},
-    harness::{LINE, Server, closing_code, eventually, receive},
+    harness::{LINE, Server, Socket, closing_code, eventually, receive},
 };
+
+/// All along, since a viewer that stops reading is dropped.
+async fn read_to_label(mut socket: Socket) -> (Socket, Vec<Value>) {
+    let mut messages = Vec::new();
+    loop {
+        let message = receive(&mut socket, |_| true).await;
+        let is_last = message.to_string().contains("Viditelný");
+        messages.extend(Some(message).filter(|message| message["type"] != "heartbeat"));
+        if is_last {
+            return (socket, messages);
+        }
+    }
+}
 
 #[tokio::test(flavor = "multi_thread")]
 async fn racing_commands_have_one_winner_and_viewers_on_either_server_see_everything() {
@@ -13,8 +26,9 @@ async fn racing_commands_have_one_winner_and_viewers_on_either_server_see_everyt
     let on_duty = servers[0].on_duty().await;
     let desks = [on_duty.at(&servers[0]), on_duty.at(&servers[1])];
     let from_start = format!("{LINE}/stream?after=0");
-    let mut streams = [desks[0].socket(&from_start).await.unwrap(), desks[1].socket(&from_start).await.unwrap()];
-    let mut console = desks[1].socket("/lines/marianske-lazne/live").await.unwrap();
+    let streams = [desks[0].socket(&from_start).await.unwrap(), desks[1].socket(&from_start).await.unwrap()];
+    let streams = streams.map(|stream| tokio::spawn(read_to_label(stream)));
+    let console = tokio::spawn(read_to_label(desks[1].socket("/lines/marianske-lazne/live").await.unwrap()));
 
     desks[1].does("add_train train=1 at=Klad").await;
     desks[0].does("add_train train=2 at=Tep").await;
@@ -38,17 +52,15 @@ async fn racing_commands_have_one_winner_and_viewers_on_either_server_see_everyt
     desks[0].does("place_label element=place.Tep text=Viditelný").await;
 
     let journal = desks[1].journal().await;
-    for stream in &mut streams {
-        for entry in &journal {
-            assert_eq!(receive(stream, |message| message["type"] != "heartbeat").await, *entry);
-        }
+    for stream in streams {
+        assert_eq!(stream.await.unwrap().1, journal);
     }
-    receive(&mut console, |update| update.to_string().contains("Viditelný")).await;
-    assert!(tool(&database.url(), &["verify"]).0);
+    let (mut console, _) = console.await.unwrap();
 
     servers[0].sign_in("admin").await.patch("/api/v1/users/dispatcher", json!({ "disabled": true })).await;
     assert_eq!(closing_code(&mut console).await, 4401);
     assert_eq!(desks[1].command("add_note text=x").await.status, 401);
+    assert!(tool(&database.url(), &["verify"]).0);
 }
 
 #[tokio::test]

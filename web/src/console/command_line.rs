@@ -11,14 +11,14 @@ use dirigent_rules::{
 };
 use jiff::Timestamp;
 
-use super::action::Offers;
+use super::{action::Offers, typed_routes};
 use crate::{
     Scene, Words,
     text::typed::{self, folded},
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Keyword {
+pub(super) enum Keyword {
     At,
     To,
     Left,
@@ -26,7 +26,7 @@ enum Keyword {
     Track,
 }
 
-fn keyword(word: &str) -> Option<Keyword> {
+pub(super) fn keyword(word: &str) -> Option<Keyword> {
     Some(match word {
         "v" | "ve" | "at" | "in" => Keyword::At,
         "do" | "to" => Keyword::To,
@@ -38,7 +38,7 @@ fn keyword(word: &str) -> Option<Keyword> {
 }
 
 /// Its code, its abbreviation, and its name in any of its cases, folded.
-fn spellings(place: &Place) -> Vec<String> {
+pub(super) fn spellings(place: &Place) -> Vec<String> {
     let declined =
         [&place.forms.at, &place.forms.to].map(|form| form.split_once(' ').map_or(form.as_str(), |(_, name)| name));
     let names = [place.id.as_str(), place.abbreviation.as_deref().unwrap_or(""), &place.name, place.short_name()];
@@ -55,8 +55,12 @@ fn is_part_of_name(line: &Line, name: &[String], keyword: &str, next: Option<&St
     longer.is_some_and(|longer| all.any(|spelling| spelling.starts_with(&longer)))
 }
 
+fn is_mark(line: &Line, word: &str) -> bool {
+    line.kilometrage.iter().flat_map(|stretch| &stretch.mark).any(|mark| mark.eq_ignore_ascii_case(word))
+}
+
 /// By a spelling, or by the start of one that only one place has.
-fn find_place<'a>(line: &'a Line, typed: &str) -> Option<&'a Place> {
+pub(super) fn find_place<'a>(line: &'a Line, typed: &str) -> Option<&'a Place> {
     let only = |fits: &dyn Fn(&String) -> bool| {
         let mut found = line.places.iter().filter(|place| spellings(place).iter().any(fits));
         found.next().filter(|_| found.next().is_none())
@@ -74,6 +78,9 @@ fn track_name(line: &Line, at: &PlaceId, typed: &str) -> Option<Name> {
 /// The commands that a typed line stands for, or why it cannot be read.
 pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>, String> {
     let (line, lang) = (words.line, words.lang);
+    if let Some(read) = line.station().and_then(|station| Offers { scene, words }.typed_route(station, text)) {
+        return read;
+    }
     let mut tokens = text.split_whitespace();
     let first = tokens.next().unwrap_or_default();
     let alike = scene.state.trains.keys().filter(|train| train.as_str().eq_ignore_ascii_case(first));
@@ -91,6 +98,7 @@ pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>
             (Some(_), Some((Keyword::At | Keyword::To, name))) if is_part_of_name(line, name, &word, rest.peek()) => {
                 name.push(word)
             }
+            (None, Some((Keyword::Km, value))) if value.len() == 1 && is_mark(line, &word) => value.push(word),
             (Some(keyword), _) => clauses.push((keyword, Vec::new())),
             _ if word.starts_with(|first: char| first.is_ascii_digit()) => {
                 let read = typed::clock(line, scene.now, &word).ok_or_else(|| lang.with("typed-line-time", &word))?;
@@ -118,7 +126,7 @@ pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>
             Keyword::To => commands.push(Command::GrantConsent(GrantConsent::new(train, place(value)?))),
             Keyword::Left => commands.push(Command::ReportDeparture(ReportDeparture { train, toward: None, time })),
             Keyword::Km => {
-                let position_m = typed::km(&value.concat()).ok_or_else(|| words.t("typed-km"))?;
+                let position_m = typed::position(line, &value.concat()).map_err(|id| words.t(id))?;
                 commands.push(Command::ReportPosition(ReportPosition { train, position_m, time }));
             }
             Keyword::Track => {
@@ -142,6 +150,10 @@ pub fn parse(scene: &Scene, words: Words<'_>, text: &str) -> Result<Vec<Command>
     }
 }
 
+pub(crate) fn hint(words: Words<'_>) -> String {
+    words.t(if words.line.interlocking.is_some() { "typed-route-hint" } else { "typed-line-hint" })
+}
+
 /// How the line is read, shown before Enter.
 #[derive(Template)]
 #[template(source = r#"<span class="{{ class }}">{{ text }}</span>"#, ext = "html")]
@@ -154,7 +166,7 @@ impl Preview {
     pub fn of(scene: &Scene, words: Words<'_>, text: &str) -> Self {
         let commands = match parse(scene, words, text) {
             Ok(commands) => commands,
-            Err(_) if text.trim().is_empty() => return Self { class: "hint", text: words.t("typed-line-hint") },
+            Err(_) if text.trim().is_empty() => return Self { class: "hint", text: hint(words) },
             Err(text) => return Self { class: "hint", text },
         };
         let readings: Vec<_> = commands.iter().filter_map(|command| reading(scene, words, command)).collect();
@@ -185,7 +197,7 @@ fn reading(scene: &Scene, words: Words<'_>, command: &Command) -> Option<String>
             Command::ReportPosition(position) => {
                 report("reading-position", &position.train, &position.time).km(position.position_m)
             }
-            _ => return None,
+            other => return typed_routes::reading(words, other),
         }
         .done(),
     )

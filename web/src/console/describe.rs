@@ -35,18 +35,18 @@ pub(crate) fn element(scene: &Scene, words: Words<'_>, id: &ElementId) -> Vec<St
             facts.extend(crossing.note.iter().map(|note| lang.note(note)));
         }
         Some(Element::Signal(signal)) => {
-            facts.push(format!("{}, km {}", lang.named("signal-kind", signal.kind), lang.km(signal.position_m)));
+            facts.push(format!("{}, km {}", lang.named("signal-kind", signal.kind), words.km(signal.position_m)));
             facts.extend(signal.is_indicated().then(|| words.signal_indication(state.signal_indication(id))));
         }
         Some(Element::Place(place)) => {
-            facts.push(format!("{}, km {}", lang.named("place-kind", place.kind), lang.km(place.position_m)));
+            facts.push(format!("{}, km {}", lang.named("place-kind", place.kind), words.km(place.position_m)));
             let lighting = words.lighting(state.lighting.get(&place.id).copied());
             facts.extend(place.remote_lighting.then(|| lang.with("lighting", lighting)));
         }
-        Some(Element::Halt(halt)) => facts.push(format!("km {}", lang.km(halt.position_m))),
+        Some(Element::Halt(halt)) => facts.push(format!("km {}", words.km(halt.position_m))),
         Some(Element::Points(_, points) | Element::Derailer(_, points)) => facts.push(lock(words, points)),
         Some(Element::Zone(_, zone)) => {
-            facts.push(format!("km {} – {}", lang.km(zone.ends_m[0]), lang.km(zone.ends_m[1])))
+            facts.push(format!("km {} – {}", words.km(zone.ends_m[0]), words.km(zone.ends_m[1])))
         }
         Some(Element::Section(section)) => {
             let toward = state.signalling.directions.get(id).map(|direction| words.to(&section.end(*direction).id));

@@ -193,10 +193,10 @@ impl Offers<'_> {
                 }
                 (Element::Place(place), Element::Signal(signal)) if signal.at == place.id => signal.name.to_string(),
                 (Element::Place(place), Element::Crossing(crossing)) if place.contains(crossing.position_m) => {
-                    self.words.lang.km(crossing.position_m)
+                    self.words.km(crossing.position_m)
                 }
                 (Element::Section(section), Element::Crossing(crossing)) if section.contains(crossing.position_m) => {
-                    self.words.lang.km(crossing.position_m)
+                    self.words.km(crossing.position_m)
                 }
                 (Element::Section(section), Element::Points(site, points))
                     if section.contains(line.siding(site)?.position_m) =>

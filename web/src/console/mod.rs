@@ -5,12 +5,15 @@ pub mod address;
 pub mod answer;
 mod booked;
 pub mod command_line;
+pub mod completion;
 pub(crate) mod describe;
 pub mod form;
 mod menu;
 mod next;
 pub(crate) mod phrase;
 mod routes;
+pub mod summary;
+mod typed_routes;
 
 use action::{Action, Effect, Offers};
 use askama::Template;

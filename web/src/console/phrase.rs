@@ -154,7 +154,13 @@ impl Offers<'_> {
                 ("train", train.number.as_str()),
                 ("from", &czech.from(&consent.from)),
                 ("to", &czech.to(&consent.to)),
-                ("km", &consent.turn_at_m.map(|position| Lang::Cs.km(position)).unwrap_or_default()),
+                (
+                    "km",
+                    &consent
+                        .turn_at_m
+                        .map(|position| Words { lang: Lang::Cs, ..self.words }.km(position))
+                        .unwrap_or_default(),
+                ),
                 ("time", &czech.clock(consent.due)),
                 ("number", &consent.pmd.unwrap_or(consent.number).to_string()),
             ],
@@ -199,7 +205,7 @@ impl Offers<'_> {
                 && state.crossing_indication(crossing).is_some()
                 && state.crossing_works(line, &crossing.element())
         });
-        let working: Vec<_> = working.map(|crossing| words.lang.km(crossing.position_m)).collect();
+        let working: Vec<_> = working.map(|crossing| words.km(crossing.position_m)).collect();
         checks.extend((!working.is_empty()).then(|| words.lang.with("check-crossings", working.join(" · "))));
         checks
     }

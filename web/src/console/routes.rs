@@ -34,7 +34,7 @@ impl Offers<'_> {
     }
 
     /// A departure turns the line first, where it can be turned.
-    fn route_action(self, station: Station<'_>, plan: &RoutePlan, kind: RouteKind, label: String) -> Action {
+    pub(super) fn route_commands(self, station: Station<'_>, plan: &RoutePlan, kind: RouteKind) -> Vec<Command> {
         let set = Command::SetRoute(request(plan, kind));
         let is_turned =
             |section: &&ElementId| self.scene.state.signalling.directions.get(*section) != Some(&plan.direction);
@@ -45,7 +45,11 @@ impl Offers<'_> {
             .and(station.section(plan.direction))
             .map(|section| turning(section, plan.direction));
         let turn = turn.filter(|turn| self.rehearse(std::slice::from_ref(turn)).is_ok());
-        self.send_all(label, &turn.into_iter().chain([set]).collect::<Vec<_>>())
+        turn.into_iter().chain([set]).collect()
+    }
+
+    fn route_action(self, station: Station<'_>, plan: &RoutePlan, kind: RouteKind, label: String) -> Action {
+        self.send_all(label, &self.route_commands(station, plan, kind))
     }
 
     /// The routes from it, the commands for the one that is set, and the queue. Emergency routes are offered where a train route is barred.

@@ -20,6 +20,9 @@ use crate::{
 
 pub(super) const GRID_S: i64 = 600;
 
+const NAME_HEIGHT: f64 = 13.0;
+const NAME_CHARS: usize = 18;
+
 pub(super) struct Canvas<'a> {
     pub words: Words<'a>,
     pub from: Timestamp,
@@ -100,9 +103,19 @@ impl<'a> Canvas<'a> {
         vec![shapes.into()]
     }
 
+    /// The ends and the staffed stations first. A name that would touch one of those before it is left out.
     pub fn place_names(&self) -> Vec<Group> {
-        let name = |place: &Place| Self::text("place", 0.0, self.y(place.position_m), [-8, 4], shown_name(place));
-        vec![self.words.line.places.iter().map(name).collect::<Vec<_>>().into()]
+        let mut places: Vec<_> = self.words.line.places.iter().map(|place| (place, self.y(place.position_m))).collect();
+        places.sort_by_key(|(place, y)| (*y > 0.0 && *y < 1.0, !place.is_staffed()));
+        let mut named: Vec<(&Place, f64)> = Vec::new();
+        for (place, y) in places {
+            if named.iter().all(|(_, other)| (y - other).abs() * self.size.1 >= NAME_HEIGHT) {
+                named.push((place, y));
+            }
+        }
+        named.sort_by_key(|(place, _)| place.position_m);
+        let name = |(place, y)| Self::text("place", 0.0, y, [-8, 4], clipped(shown_name(place), NAME_CHARS));
+        vec![named.into_iter().map(name).collect::<Vec<_>>().into()]
     }
 
     pub fn points(&self, run: &Run) -> Vec<Point> {

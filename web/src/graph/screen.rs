@@ -2,9 +2,10 @@
 
 use askama::Template;
 use dirigent_rules::{
-    Entry,
-    timetable::{Run, findings},
+    Entry, Event,
+    timetable::{Run, Timetables, findings},
 };
+use jiff::{SignedDuration, Timestamp};
 
 use super::{Day, LEGEND, draw::Canvas, forecast, layers, sheet::Sheet};
 use crate::{Fragment, Scene, Words};
@@ -15,6 +16,9 @@ pub const USUAL_ZOOM: usize = 2;
 
 /// The style sheet makes the plot at least this high.
 const HEIGHT: f64 = 415.0;
+
+/// For a period much shorter than a day.
+const LEAST_WIDTH: f64 = 1040.0;
 
 #[derive(Template)]
 #[template(path = "day_graph.html")]
@@ -34,6 +38,7 @@ impl<'a> DayView<'a> {
     fn new(words: Words<'a>, day: Day, zoom: usize, draw: impl FnOnce(&Canvas<'a>) -> (Vec<Fragment>, f64)) -> Self {
         let zoom = zoom.min(HOUR_WIDTHS.len() - 1);
         let width = day.until.duration_since(day.from).as_secs_f64() / 3600.0 * f64::from(HOUR_WIDTHS[zoom]);
+        let width = width.max(LEAST_WIDTH);
         let canvas = Canvas::new(words, [day.from, day.until], (width, HEIGHT), true);
         let (drawn, focus) = draw(&canvas);
         let names = layers("day", [("places", canvas.place_names())]);
@@ -56,6 +61,32 @@ impl<'a> DayView<'a> {
             let drawn = layers("day", [bands, grid, booked, ("forecast", ahead), actual]);
             (drawn, focus.map_or(0.0, |time| canvas.x(time)))
         })
+    }
+
+    /// The hours of one run, against what its trains were booked to do.
+    pub fn of_exercise(words: Words<'a>, start: Timestamp, entries: &[Entry]) -> Option<Self> {
+        let day = Day::of(words.line, words.line.date_at(start))?;
+        let last = entries
+            .last()
+            .map_or(start, |entry| entry.recorded_at)
+            .min(start.checked_add(SignedDuration::from_hours(12)).ok()?);
+        let plan = entries.iter().find_map(|entry| match &entry.event {
+            Event::TimetableImported { timetable } => Some(timetable.clone()),
+            _ => None,
+        });
+        let plan = Timetables { imports: plan.into_iter().collect(), ..Timetables::default() }.runs_between(
+            words.line,
+            day.from,
+            last.max(day.until),
+        );
+        let end = plan.iter().filter_map(|run| run.stops.last()).map(|stop| stop.arrival).fold(last, Timestamp::max);
+        let ten_minutes =
+            |time: Timestamp, more: i64| Timestamp::from_second((time.as_second().div_euclid(600) + more) * 600).ok();
+        let span = Day { from: ten_minutes(start, 0)?, until: ten_minutes(end, 1)?, ..day };
+        let view = Self::new(words, span, USUAL_ZOOM, |canvas| {
+            (layers("day", canvas.layers(&Sheet::read(words.line, entries.iter(), last), &plan)), 0.0)
+        });
+        Some(Self { is_preview: true, ..view })
     }
 
     /// A timetable that has not taken effect, with its conflicts.

@@ -68,13 +68,13 @@ impl AuditRow {
 
 impl Frame {
     /// Accounts belong to no line, so the first one lends its zone.
-    fn instant(&self, time: &Timestamp) -> String {
+    pub(super) fn instant(&self, time: &Timestamp) -> String {
         let zone = self.lines.first().map_or(TimeZone::UTC, |line| line.time_zone.clone());
         let local = zone.to_datetime(*time);
         format!("{} {}", self.lang.date(local.date()), local.strftime("%-H:%M:%S"))
     }
 
-    fn line_name<'a>(&'a self, id: &'a LineId) -> &'a str {
+    pub(super) fn line_name<'a>(&'a self, id: &'a LineId) -> &'a str {
         self.lines.iter().find(|line| line.id == *id).map_or(id.as_str(), |line| &line.name)
     }
 

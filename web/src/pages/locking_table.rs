@@ -31,7 +31,7 @@ impl<'a> LockingTablePage<'a> {
         match self.words.line.element(element) {
             Some(Element::Points(_, points)) => format!("V{}", points.name),
             Some(Element::Track(_, track)) => format!("{}K", track.name),
-            Some(Element::Crossing(crossing)) => self.words.lang.km(crossing.position_m),
+            Some(Element::Crossing(crossing)) => self.words.km(crossing.position_m),
             Some(Element::Section(section)) => format!("{}–{}", section.low.id, section.high.id),
             _ => element.as_str().rsplit('.').next().unwrap_or_default().to_owned(),
         }

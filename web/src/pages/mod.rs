@@ -3,12 +3,14 @@
 pub mod accounts;
 pub mod books;
 pub mod crossings;
+pub mod exercise;
 pub mod graph;
 pub mod locking_table;
 pub mod orders;
 pub mod paper;
 pub mod places;
 pub mod replay;
+pub mod revisions;
 pub mod statistics;
 pub mod timetable;
 pub mod traffic_book;
@@ -21,8 +23,8 @@ use dirigent_rules::Line;
 use jiff::civil::Date;
 
 use crate::{
-    Lang, Scene, Seat,
-    console::{Panels, address},
+    Fragment, Lang, Scene, Seat, Words,
+    console::{Panels, address, command_line},
     graph::LEGEND,
 };
 
@@ -32,7 +34,7 @@ type Tab = (&'static str, &'static str);
 /// Address, name, and whether it is this page.
 type Link = (String, String, bool);
 
-const TABS: &[Tab] = &[("", "tab-console"), ("graph", "tab-graph")];
+const TABS: &[Tab] = &[("", "tab-console"), ("graph", "tab-graph"), ("exercise", "tab-exercise")];
 
 /// Pages under a common heading.
 const TAB_GROUPS: &[(&str, &[Tab])] = &[
@@ -56,6 +58,7 @@ const TAB_GROUPS: &[(&str, &[Tab])] = &[
             ("places", "tab-places"),
             ("crossings", "tab-crossings"),
             ("routes", "tab-routes"),
+            ("revisions", "tab-revisions"),
         ],
     ),
 ];
@@ -120,6 +123,7 @@ impl Frame {
         };
         let applies = |line: &Line, (rest, _): Tab| match rest {
             "routes" => line.interlocking.is_some(),
+            "exercise" => self.mode.is_simulated(),
             "keys" => !line.key_sets.is_empty(),
             _ => true,
         };
@@ -166,11 +170,62 @@ pub struct ConsolePage<'a> {
     pub panels: &'a Panels,
 }
 
+/// What is typed, and the end of its message's id.
+type Key = (&'static str, &'static str);
+
+const D3_KEYS: &[Key] = &[
+    ("7107 v tkv", "arrival"),
+    ("7107 do kj k 2", "consent"),
+    ("7107 v tkv do kj", "both"),
+    ("7107 odj 13:05", "departure"),
+    ("7107 km 40,2", "position"),
+    ("Enter", "enter"),
+];
+const ROUTE_KEYS: &[Key] = &[
+    ("L 1", "route"),
+    ("L1 le", "exit-route"),
+    ("PN L 1", "call-on"),
+    ("RC L", "cancel"),
+    ("SMER tb tv", "direction"),
+    ("6501 v tb", "arrival"),
+];
+const COMMON_KEYS: &[Key] =
+    &[("Tab", "complete"), ("Esc", "escape"), ("F6 ← →", "arrows"), ("F4", "mute"), ("F8", "next-line")];
+
+impl ConsolePage<'_> {
+    fn keys(&self) -> Vec<Key> {
+        [if self.scene.line.interlocking.is_some() { ROUTE_KEYS } else { D3_KEYS }, COMMON_KEYS].concat()
+    }
+
+    fn hint(&self) -> String {
+        command_line::hint(Words { lang: self.frame.lang, line: &self.scene.line })
+    }
+}
+
+/// The console's graph alone, for a second monitor.
+#[derive(Template)]
+#[template(path = "pages/wall.html")]
+pub struct WallPage<'a> {
+    pub frame: Frame,
+    pub scene: &'a Scene,
+    pub panels: &'a Panels,
+}
+
 #[derive(Template)]
 #[template(path = "pages/overview.html")]
-pub struct OverviewPage<'a> {
+pub struct OverviewPage {
     pub frame: Frame,
-    pub lines: Vec<(Arc<Line>, &'a Panels)>,
+    /// Each with its summary.
+    pub lines: Vec<(Arc<Line>, Fragment)>,
+}
+
+/// What the overview shows of a line that has been unfolded.
+#[derive(Template)]
+#[template(path = "diagram.html")]
+pub struct Diagram<'a> {
+    pub frame: Frame,
+    pub line: &'a Line,
+    pub panels: &'a Panels,
 }
 
 #[derive(Template)]

@@ -27,7 +27,7 @@ impl PlacesPage<'_> {
         let boundary = [place.boundary.low_m, place.boundary.high_m]
             .into_iter()
             .flatten()
-            .map(|position| format!("km {}", lang.km(position)));
+            .map(|position| format!("km {}", self.words.km(position)));
         let entries = Direction::BOTH
             .into_iter()
             .filter_map(|side| Some(format!("{} {}", place.entry_track(side)?.name, self.toward(place, side))));

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use dirigent_rules::{
-    ElementId,
+    ElementId, TrainNumber,
     line::{Element, SignalKind},
 };
 use serde_json::json;
@@ -23,6 +23,7 @@ pub struct TrainingPage<'a> {
     frame: Frame,
     scene: &'a Scene,
     words: Words<'a>,
+    speed: u8,
     equipment: Vec<Equipment>,
 }
 
@@ -47,7 +48,25 @@ impl<'a> TrainingPage<'a> {
                 choices: [offer("set_fault", "fault", faults), offer("press_button", "button", buttons)],
             }
         });
-        Self { frame, scene, words, equipment: equipment.collect() }
+        Self { frame, scene, words, speed: 1, equipment: equipment.collect() }
+    }
+
+    pub fn at_speed(self, speed: u8) -> Self {
+        Self { speed, ..self }
+    }
+
+    /// Labels, with their instructions as JSON.
+    fn for_driver(&self, train: &TrainNumber) -> Vec<(String, String)> {
+        let holds = [5, 15].map(|delay_min| {
+            (
+                self.words.lang.with("instructor-hold", delay_min),
+                json!({ "type": "hold_train", "train": train, "delay_min": delay_min }),
+            )
+        });
+        let contacts = [("instructor-cut-contact", true), ("instructor-restore-contact", false)]
+            .map(|(id, lost)| (self.words.t(id), json!({ "type": "set_contact", "train": train, "lost": lost })));
+        let contacts = contacts.into_iter().filter(|_| self.scene.line.interlocking.is_none());
+        holds.into_iter().chain(contacts).map(|(label, instruction)| (label, instruction.to_string())).collect()
     }
 }
 

@@ -42,6 +42,7 @@ pub(super) fn marks(before: &Scene, scene: &Scene) -> Option<BTreeSet<String>> {
         // These do not show.
         seq: _,
         recorded_at: _,
+        uploads: _,
         counters: _,
         duty: _,
         revocable_arrivals: _,

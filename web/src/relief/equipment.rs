@@ -20,7 +20,7 @@ impl Painter<'_> {
     pub(super) fn equipment(&self, slot: &Slot<'_>) -> Vec<Group> {
         let y = slot.y;
         let features = slot.features.iter().map(|&(feature, x)| match feature {
-            Feature::Pzs(crossing) => self.pzs(crossing, x, y),
+            Feature::Pzs(crossing, _) => self.pzs(crossing, x, y),
             Feature::Signal(signal) => self.signal(signal, x, y),
             Feature::Halt(halt) => {
                 let element = ElementId::halt(&halt.id);
@@ -105,7 +105,7 @@ impl Painter<'_> {
         if shown.is_none_or(|shown| shown.position != CrossingPosition::Closed) {
             shapes.extend([Shape::rect("mask through", x - 5.0, y - 4.0, 10.0, 8.0), kerbs("road through", -8.0, 8.0)]);
         }
-        shapes.push(Shape::text("km", x, y + 35.0, self.words.lang.km(crossing.position_m)));
+        shapes.push(Shape::text("km", x, y + 35.0, self.words.km(crossing.position_m)));
         let marks = [
             (health == Health::Failed, "POR"),
             (health == Health::Unknown, "?"),

@@ -27,7 +27,8 @@ pub(super) fn text_width(text: &str, font_size: f32) -> f32 {
 #[derive(Clone, Copy)]
 pub(super) enum Feature<'a> {
     Halt(&'a Halt),
-    Pzs(&'a Crossing),
+    /// With the length of the mark after its km.
+    Pzs(&'a Crossing, usize),
     Signal(&'a Signal),
     Siding(&'a Siding),
 }
@@ -36,7 +37,7 @@ impl Feature<'_> {
     pub fn position(self) -> Position {
         match self {
             Self::Halt(halt) => halt.position_m,
-            Self::Pzs(crossing) => crossing.position_m,
+            Self::Pzs(crossing, _) => crossing.position_m,
             Self::Signal(signal) => signal.position_m,
             Self::Siding(siding) => siding.position_m,
         }
@@ -45,7 +46,7 @@ impl Feature<'_> {
     fn width(self) -> f32 {
         match self {
             Self::Halt(halt) => text_width(halt.short_name(), 13.0) + 6.0,
-            Self::Pzs(_) => 54.0,
+            Self::Pzs(_, mark) => 54.0 + 10.0 * mark as f32,
             Self::Signal(_) => 24.0,
             Self::Siding(siding) => text_width(&siding.name, 13.0) + 6.0,
         }
@@ -54,7 +55,9 @@ impl Feature<'_> {
 
 fn features(line: &Line, is_inside: impl Fn(Position) -> bool) -> Vec<Feature<'_>> {
     let mut features: Vec<_> = (line.halts.iter().map(Feature::Halt))
-        .chain(line.lit_crossings().map(|(crossing, _)| Feature::Pzs(crossing)))
+        .chain(line.lit_crossings().map(|(crossing, _)| {
+            Feature::Pzs(crossing, line.posted(crossing.position_m).1.map_or(0, |mark| mark.len() + 1))
+        }))
         .chain(line.covering_signals().map(Feature::Signal))
         .chain(line.sidings.iter().filter(|siding| siding.in_use).map(Feature::Siding))
         .filter(|feature| is_inside(feature.position()))

@@ -27,7 +27,24 @@ pub struct Relief {
     pub parts: Vec<Fragment>,
 }
 
+/// Three rows. A console would have to shrink more than these past reading, so it scrolls them.
+const TALLEST_FITTED: f32 = 640.0;
+
 impl Relief {
+    fn is_tall(&self) -> bool {
+        self.height * layout::WIDTH / self.width > TALLEST_FITTED
+    }
+
+    /// As an SVG file that needs nothing else.
+    pub fn standalone(&self, style: &str) -> String {
+        let (width, height) = (self.width, self.height);
+        let parts: String = self.parts.iter().map(|part| part.html.as_str()).collect();
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"relief\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
+             <style><![CDATA[\n{style}]]></style>\n<rect width=\"100%\" height=\"100%\"/>\n{parts}\n</svg>\n"
+        )
+    }
+
     pub fn of(scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
         Self::after(None, scene, words, seat)
     }

@@ -16,6 +16,10 @@ impl<'a> Words<'a> {
             Event::RevisionApplied { valid_from, .. } => {
                 self.message("event-revision-applied").arg("date", self.lang.date(*valid_from))
             }
+            Event::RevisionScheduled { valid_from, file } => {
+                let id = if file.is_some() { "event-revision-scheduled" } else { "event-revision-withdrawn" };
+                self.message(id).arg("date", self.lang.date(*valid_from))
+            }
             Event::SupervisionSet { by_hand } => {
                 let names = listed(by_hand.iter().map(|element| self.element(element)));
                 self.message("event-supervision-set").optional("list", (!by_hand.is_empty()).then_some(names))

@@ -25,7 +25,7 @@ impl Words<'_> {
             .message(message_id("reason", finding.reason))
             .optional("element", finding.element.as_ref().map(|element| self.element(element)))
             .optional("train", finding.train.as_ref())
-            .optional("km", finding.position_m.map(|position| self.lang.km(position)))
+            .optional("km", finding.position_m.map(|position| self.km(position)))
             .optional("number", finding.number)
             .optional("text", finding.text.as_ref())
             .optional("person", finding.person.as_ref())

@@ -155,6 +155,14 @@ impl<'a> Words<'a> {
         Message { words: self, id: id.into(), args: FluentArgs::new() }
     }
 
+    /// As the posts have it, with its stretch's mark.
+    pub fn km(self, position: Position) -> String {
+        match self.line.posted(position) {
+            (posted, Some(mark)) => format!("{}\u{a0}{mark}", self.lang.km(posted)),
+            (posted, None) => self.lang.km(posted),
+        }
+    }
+
     pub fn clock(self, time: Timestamp) -> String {
         self.line.time_zone.to_datetime(time).strftime("%-H:%M").to_string()
     }
@@ -205,7 +213,7 @@ impl<'a> Words<'a> {
             Some(Element::Signal(signal)) => part("element-signal", &signal.at, &signal.name),
             Some(Element::Crossing(crossing)) => {
                 let id = if crossing.pzs.is_some() { "element-pzs" } else { "element-crossing" };
-                self.lang.with(id, self.lang.km(crossing.position_m))
+                self.lang.with(id, self.km(crossing.position_m))
             }
             Some(Element::Zone(_, zone)) => self.lang.with("element-zone", &zone.name),
             None => id.to_string(),
@@ -270,7 +278,7 @@ impl Message<'_> {
     }
 
     pub fn km(self, position: Position) -> Self {
-        self.worded("km", |words| words.lang.km(position))
+        self.worded("km", |words| words.km(position))
     }
 
     pub fn time(self, time: Timestamp) -> Self {

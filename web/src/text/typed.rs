@@ -18,6 +18,18 @@ pub fn km(text: &str) -> Option<Position> {
     Position::try_from(i64::from(digits::<u32>(whole)?) * 1000 + i64::from(metres)).ok()
 }
 
+/// A km as the posts have it, with its stretch's mark where it needs one. The error is a message's id.
+pub fn position(line: &Line, text: &str) -> Result<Position, &'static str> {
+    let number = text.trim().trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+    let mark = Some(&text.trim()[number.len()..]).filter(|mark| !mark.is_empty());
+    match line.positions_posted(km(number).ok_or("typed-km")?, mark)[..] {
+        [position] => Ok(position),
+        [] if line.kilometrage.is_empty() => Err("typed-km"),
+        [] => Err("typed-km-nowhere"),
+        _ => Err("typed-km-ambiguous"),
+    }
+}
+
 /// `13:05`, `13.05` or `1305` is the nearest such time, before or after `now`; `+20` is in twenty minutes.
 pub fn clock(line: &Line, now: Timestamp, text: &str) -> Option<Timestamp> {
     let text = text.trim();

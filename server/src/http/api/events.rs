@@ -89,19 +89,20 @@ pub async fn stream_events(
     if after > last && after > app.store.head(&desk.id).await?.seq {
         return Err(Problem::invalid_as("after", "flaw-out-of-range", format!("0–{last}")));
     }
-    Ok(socket::accept(upgrade, (app, desk, caller), move |viewer| stream(viewer, after)))
+    Ok(socket::accept(upgrade, (app, Some(desk.clone()), caller), move |viewer| stream(viewer, desk, after)))
 }
 
-async fn stream(mut viewer: Viewer, mut sent: u64) -> Option<()> {
-    let rewinds = viewer.moment().rewinds;
+async fn stream(mut viewer: Viewer, desk: Desk, mut sent: u64) -> Option<()> {
+    let mut moments = desk.subscribe();
+    let rewinds = moments.borrow().rewinds;
     loop {
-        let moment = viewer.moment();
+        let moment = moments.borrow_and_update().clone();
         if moment.rewinds != rewinds {
             return viewer.close(socket::REWOUND).await;
         }
         let (tail, last) = (&moment.recent.tail, moment.head.seq);
         while sent < last && tail.front().is_none_or(|oldest| oldest.entry.seq > sent + 1) {
-            let page = viewer.app.store.entries_after(&viewer.desk.id, sent, MAX_LIMIT).await.ok()?;
+            let page = viewer.app.store.entries_after(&desk.id, sent, MAX_LIMIT).await.ok()?;
             sent = page.last()?.seq;
             for entry in &page {
                 viewer.send(json(entry)).await?;
@@ -112,10 +113,8 @@ async fn stream(mut viewer: Viewer, mut sent: u64) -> Option<()> {
             sent = tailed.entry.seq;
         }
         drop(moment);
-        if let Wake::Heartbeat = viewer.wait().await? {
-            viewer
-                .send(json(&Heartbeat { last_seq: sent, now: viewer.desk.now(), ready: viewer.desk.is_current() }))
-                .await?;
+        if let Wake::Heartbeat = viewer.wait(moments.changed()).await? {
+            viewer.send(json(&Heartbeat { last_seq: sent, now: desk.now(), ready: desk.is_current() })).await?;
         }
     }
 }

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use axum::{Json, extract::State};
 use dirigent_rules::{Line, LineId, PlaceId};
+use dirigent_web::Scene;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -38,12 +39,12 @@ pub struct DateQuery {
 #[utoipa::path(get, path = "/lines", tag = "lines", responses((status = 200, body = Lines, description = "Every line that is open to the caller.")))]
 pub async fn list_lines(State(app): State<Shared>, caller: Caller) -> Json<Lines> {
     let summary = |desk: &Desk| {
-        let line = desk.scene().line;
+        let Scene { line, state, .. } = desk.scene();
         LineSummary {
             id: line.id.clone(),
             name: line.name.clone(),
             places: line.places.iter().map(|place| place.id.clone()).collect(),
-            revisions: desk.revisions.file.revisions().map(|revision| revision.valid_from).collect(),
+            revisions: desk.revisions.first_days(&state).into_iter().collect(),
         }
     };
     Json(Lines { lines: caller.desks(&app).map(summary).collect() })
@@ -60,7 +61,9 @@ pub async fn get_line(
     let (scene, day) = (desk.scene(), desk.day(query.date)?);
     Ok(Json(match day {
         _ if day.contains(scene.now) => scene.line,
-        _ if day.from > scene.now => desk.revisions.file.revision_on(day.date).clone(),
+        _ if day.from > scene.now => {
+            desk.revisions.resolve(&app.store, &desk.revisions.due_on(&scene.state, day.date)).await?
+        }
         _ => desk.revisions.worked_before(&app.store, day.until).await?,
     }))
 }

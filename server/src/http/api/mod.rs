@@ -4,10 +4,13 @@ mod accounts;
 mod books;
 mod commands;
 mod events;
+mod exercises;
 mod field;
 mod graph;
+mod gtfs_realtime;
 mod lines;
 mod resources;
+mod revisions;
 mod routes;
 mod state;
 mod timetables;
@@ -93,6 +96,9 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(accounts::read_audit))
         .routes(routes!(lines::list_lines))
         .routes(routes!(lines::get_line))
+        .routes(routes!(revisions::get_file))
+        .routes(routes!(revisions::list_revisions, revisions::upload_revision, revisions::withdraw_revision))
+        .routes(routes!(gtfs_realtime::get_feed))
         .routes(routes!(state::get_state))
         .routes(routes!(events::list_events))
         .routes(routes!(events::stream_events))
@@ -115,9 +121,12 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
         .routes(routes!(timetables::get_forecast));
     match mode {
         Mode::Live => always,
-        Mode::Training | Mode::Demo => {
-            always.routes(routes!(training::advance_clock)).routes(routes!(training::instruct, training::get_field))
-        }
+        Mode::Training | Mode::Demo => always
+            .routes(routes!(training::advance_clock))
+            .routes(routes!(training::instruct, training::get_field))
+            .routes(routes!(exercises::list_exercises, exercises::start_exercise))
+            .routes(routes!(exercises::get_debrief))
+            .routes(routes!(exercises::list_copies, exercises::copy_line)),
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use axum::{
     extract::Path,
     http::StatusCode,
-    response::{IntoResponse, Response},
+    response::{Html, IntoResponse, Response},
 };
 use dirigent_rules::{Command, ElementId, TrainNumber};
 use dirigent_web::{
@@ -14,6 +14,7 @@ use dirigent_web::{
         Menu,
         answer::{self, Answer as Dialog},
         command_line::{self, Preview},
+        completion::Completions,
         form::{self, FieldError},
     },
 };
@@ -83,7 +84,8 @@ pub async fn form(
 pub async fn preview(caller: Caller, Language(lang): Language, desk: Desk, Query(typed): Query<TypedLine>) -> Page {
     caller.require_dispatcher()?;
     let scene = desk.scene();
-    html(&Preview::of(&scene, Words { lang, line: &scene.line }, &typed.line))
+    let words = Words { lang, line: &scene.line };
+    Ok(Html(html(&Completions::of(&scene, words, &typed.line))?.0 + &html(&Preview::of(&scene, words, &typed.line))?.0))
 }
 
 pub async fn send(

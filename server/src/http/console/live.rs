@@ -41,21 +41,22 @@ pub async fn connect(
     Query(wanted): Query<Wanted>,
     upgrade: WebSocketUpgrade,
 ) -> Response {
-    socket::accept(upgrade, (app, desk, caller), move |viewer| push(viewer, lang, wanted))
+    socket::accept(upgrade, (app, Some(desk.clone()), caller), move |viewer| push(viewer, desk, lang, wanted))
 }
 
 /// The first update holds everything, which is how a page catches up after a break.
-async fn push(mut viewer: Viewer, lang: Lang, wanted: Wanted) -> Option<()> {
+async fn push(mut viewer: Viewer, desk: Desk, lang: Lang, wanted: Wanted) -> Option<()> {
     let is_old_page = wanted.layout.is_some() && wanted.assets.as_deref() != Some(assets::edition());
     let mut shown: Option<Arc<Picture>> = None;
+    let (mut moments, mut shown_speed) = (desk.subscribe(), 1);
     loop {
-        let moment = viewer.moment();
+        let moment = moments.borrow_and_update().clone();
         let seat = if wanted.overview { Seat::Observer } else { viewer.caller.seat(&moment.scene.state) };
         let picture = moment.picture(Look { lang, seat, is_overview: wanted.overview, takes_patches: wanted.patches });
-        let (seq, ready) = (moment.head.seq, viewer.desk.is_current());
+        let (seq, ready) = (moment.head.seq, desk.is_current());
         drop(moment);
         let reload = is_old_page || wanted.layout.as_ref().is_some_and(|drawn| *drawn != picture.panels.layout);
-        let now = viewer.desk.now();
+        let now = desk.now();
         let messages = match &shown {
             _ if reload => [json(&Update { seq, now, ready, reload, ..Update::default() })].into(),
             Some(shown) if Arc::ptr_eq(shown, &picture) => {
@@ -70,7 +71,11 @@ async fn push(mut viewer: Viewer, lang: Lang, wanted: Wanted) -> Option<()> {
             viewer.send(message.clone()).await?;
         }
         drop(messages);
+        let speed = viewer.app.clock.speed();
+        if wanted.patches && std::mem::replace(&mut shown_speed, speed) != speed {
+            viewer.send(json(&Update { seq, now, ready, speed: Some(speed), ..Update::default() })).await?;
+        }
         viewer.put_off_heartbeat();
-        viewer.wait().await?;
+        viewer.wait(moments.changed()).await?;
     }
 }

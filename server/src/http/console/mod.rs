@@ -2,9 +2,12 @@
 
 mod accounts;
 mod commands;
+mod exercises;
 mod live;
+mod overview;
 mod pages;
 mod records;
+mod revisions;
 mod signing_in;
 mod training;
 
@@ -42,7 +45,8 @@ pub fn router(mode: Mode) -> Router<Shared> {
     let router = Router::new()
         .merge(from_journal)
         .route("/", get(pages::home))
-        .route("/overview", get(pages::overview))
+        .route("/overview", get(overview::page))
+        .route("/overview/live", get(overview::connect))
         .route("/login", get(signing_in::sign_in_page).post(signing_in::sign_in))
         .route("/logout", get(signing_in::sign_out_page).post(signing_in::sign_out))
         .route("/setup", get(signing_in::set_up_page).post(signing_in::set_up))
@@ -53,6 +57,10 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/language/{tag}", get(signing_in::set_language))
         .route("/lines/{line}", get(pages::console))
         .route("/lines/{line}/live", get(live::connect))
+        .route("/lines/{line}/wall", get(pages::wall))
+        .route("/lines/{line}/diagram", get(overview::diagram))
+        .route("/lines/{line}/revisions", get(revisions::page).post(revisions::upload))
+        .route("/lines/{line}/revisions/withdraw", post(revisions::withdraw))
         .route("/lines/{line}/timetable", get(records::timetable).post(records::import))
         .route("/lines/{line}/orders/{order}", get(pages::order))
         .route("/lines/{line}/paper", get(pages::paper))
@@ -63,7 +71,10 @@ pub fn router(mode: Mode) -> Router<Shared> {
         .route("/lines/{line}/form/{command}", get(commands::form).post(commands::send_form))
         .route("/lines/{line}/typed", get(commands::preview).post(commands::send_typed));
     if mode.is_simulated() {
-        router.route("/lines/{line}/training", get(training::page).post(training::instruct))
+        router
+            .route("/lines/{line}/training", get(training::page).post(training::instruct))
+            .route("/lines/{line}/exercise", get(exercises::page).post(exercises::start))
+            .route("/training", get(exercises::class).post(exercises::lead_class))
     } else {
         router
     }

@@ -8,7 +8,7 @@ use dirigent_rules::ElementId;
 use dirigent_web::{
     Seat, Words,
     pages::{
-        ConsolePage, Frame, OverviewPage,
+        ConsolePage, Frame, WallPage,
         books::{Book, BookPage},
         crossings::{CrossingsPage, fault_log},
         locking_table::LockingTablePage,
@@ -43,20 +43,12 @@ pub struct BookQuery {
     element: Option<ElementId>,
 }
 
-/// The line whose duty the caller has, or else the first that they may work or watch.
+/// The line whose duty the caller has, or else their own copy, or the first that they may work or watch.
 pub async fn home(State(app): State<Shared>, caller: Caller) -> Redirect {
+    let own = || caller.desks(&app).filter(|desk| desk.copy().is_some_and(|copy| copy.trainee == caller.name())).last();
     let worked = || caller.desks(&app).find(|desk| caller.role_at(desk).is_some_and(Role::may_dispatch));
-    let desk = caller.duties(&app).next().or_else(worked).or_else(|| caller.desks(&app).next());
+    let desk = caller.duties(&app).next().or_else(own).or_else(worked).or_else(|| caller.desks(&app).next());
     Redirect::to(&desk.map_or_else(|| "/overview".to_owned(), |desk| format!("/lines/{}", desk.id)))
-}
-
-pub async fn overview(visit: Visit, caller: Caller) -> Page {
-    let look = Look { lang: visit.lang, seat: Seat::Observer, is_overview: true, takes_patches: true };
-    let lines =
-        caller.desks(&visit.app).map(Desk::moment).map(|moment| (moment.scene.line.clone(), moment.picture(look)));
-    let lines: Vec<_> = lines.collect();
-    let lines = lines.iter().map(|(line, picture)| (line.clone(), &picture.panels));
-    html(&OverviewPage { frame: visit.frame(Some(&caller), None), lines: lines.collect() })
 }
 
 pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
@@ -65,6 +57,18 @@ pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let frame = visit.frame(Some(&caller), Some(&desk));
     let picture = moment.picture(Look { lang: visit.lang, seat, is_overview: false, takes_patches: true });
     html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &picture.panels })
+}
+
+/// In the caller's own seat, so that it shares the console's rendering.
+pub async fn wall(visit: Visit, caller: Caller, desk: Desk) -> Page {
+    let moment = desk.moment();
+    let look =
+        Look { lang: visit.lang, seat: caller.seat(&moment.scene.state), is_overview: false, takes_patches: true };
+    html(&WallPage {
+        frame: visit.frame(Some(&caller), Some(&desk)),
+        scene: &moment.scene,
+        panels: &moment.picture(look).panels,
+    })
 }
 
 async fn book(visit: Visit, caller: Caller, desk: Desk, query: BookQuery, book: Book) -> Page {

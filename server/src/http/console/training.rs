@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::{Page, Visit, html};
 use crate::{
-    desk::{Answer, Desk},
+    desk::Desk,
     http::{
         Problem,
         auth::{Admin, FormCaller},
@@ -20,6 +20,7 @@ use crate::{
 pub struct Pressed {
     csrf: Option<String>,
     advance_s: Option<u32>,
+    speed: Option<u8>,
     /// As JSON.
     instruction: Option<String>,
     from_km: Option<String>,
@@ -35,7 +36,10 @@ pub async fn page(visit: Visit, Admin(caller): Admin, desk: Desk) -> Page {
     let signals = field.signals.iter().map(|(element, shown)| (element.clone(), words.signal_indication(*shown)));
     let signals = signals
         .chain(field.detection.iter().map(|(element, shown)| (element.clone(), words.detection(element, *shown))));
-    html(&TrainingPage::new(visit.frame(Some(&caller), Some(&desk)), &scene, crossings.chain(signals).collect()))
+    html(
+        &TrainingPage::new(visit.frame(Some(&caller), Some(&desk)), &scene, crossings.chain(signals).collect())
+            .at_speed(visit.app.clock.speed()),
+    )
 }
 
 pub async fn instruct(
@@ -45,9 +49,10 @@ pub async fn instruct(
     Form(pressed): Form<Pressed>,
 ) -> Result<Redirect, Problem> {
     let admin = caller.with_token(&visit.app, pressed.csrf.as_deref())?.into_admin()?;
-    if let Some(advance_s) = pressed.advance_s {
-        visit.app.advance_clock(&admin, advance_s).await?;
+    if pressed.advance_s.is_some() || pressed.speed.is_some() {
+        visit.app.adjust_clock(&admin, pressed.advance_s.unwrap_or(0), pressed.speed).await?;
     }
+    let line = desk.scene().line;
     let mut instructions = Vec::new();
     if let Some(json) = pressed.instruction {
         instructions.push(serde_json::from_str(&json).map_err(|error| Problem::invalid("instruction", error))?);
@@ -55,16 +60,13 @@ pub async fn instruct(
     if let Some((from_km, to_km)) = pressed.from_km.zip(pressed.to_km) {
         let vehicle: Name = "instructor".parse().map_err(Problem::internal)?;
         let to = |km: &str| {
-            typed::km(km)
-                .map(|to_m| MoveVehicle { vehicle: vehicle.clone(), to_m })
-                .ok_or_else(|| Problem::invalid_as("km", "typed-km", ""))
+            let to_m = typed::position(&line, km).map_err(|cause| Problem::invalid_as("km", cause, ""))?;
+            Ok::<_, Problem>(MoveVehicle { vehicle: vehicle.clone(), to_m })
         };
         instructions.extend([Instruction::MoveVehicle(to(&from_km)?), Instruction::DriveVehicle(to(&to_km)?)]);
     }
     for instruction in instructions {
-        if let Answer::Invalid(invalid) = visit.app.instruct(&admin, &desk, instruction).await? {
-            return Err(Problem::flawed(Words { lang: visit.lang, line: &desk.scene().line }, &invalid));
-        }
+        visit.app.instruct(&admin, &desk, instruction).await?.into_taken(visit.lang, &line)?;
     }
     Ok(Redirect::to(&format!("/lines/{}/training", desk.id)))
 }

@@ -49,6 +49,8 @@ fn can_be_worked(line: &Arc<Line>) {
     if let Some(station) = line.station() {
         assert_has_routes(station);
         let frame = Frame {
+            assets: "",
+            head: None,
             lang: Lang::En,
             mode: Mode::Live,
             viewer: None,

@@ -71,6 +71,10 @@ impl<'a> Form<'a> {
         let calls = calls::rows(words, booked);
         let mut given = given.clone();
         given.extend(booked.and_then(|service| Some(("category".to_owned(), service.category.as_ref()?.to_string()))));
+        let on_graph = given
+            .get("graph_m")
+            .and_then(|metres| dirigent_rules::Position::try_from(metres.parse::<i64>().ok()?).ok());
+        given.extend(on_graph.map(|position| ("position_m".to_owned(), words.km(position))));
         let filler = Filler { offers: Offers { scene, words }, command, train, place, element };
         let inputs = fields.iter().filter(|field| filler.applies(field.name)).filter_map(|&field| {
             let options = if let Kind::Choice(choices) = field.kind { filler.options(choices) } else { Vec::new() };

@@ -56,7 +56,7 @@ fn value(words: Words<'_>, now: Timestamp, field: Field, text: Option<&str>) -> 
     Ok(Some(match field.kind {
         Kind::Given | Kind::Word | Kind::Text | Kind::Choice(_) | Kind::Date | Kind::Calls => text.into(),
         Kind::Number | Kind::GivenNumber => text.parse::<u32>().map_err(|_| "typed-number")?.into(),
-        Kind::Km => typed::km(text).ok_or("typed-km")?.metres().into(),
+        Kind::Km => typed::position(words.line, text)?.metres().into(),
         Kind::Clock => typed::clock(words.line, now, text).ok_or("typed-clock")?.to_string().into(),
         Kind::DateAndClock => typed::date_and_clock(words.line, text).ok_or("typed-date")?.to_string().into(),
         Kind::Tick => true.into(),
