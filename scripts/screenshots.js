@@ -1,9 +1,9 @@
 // Makes docs/screenshots from staged moments. Run `cargo build` first.
 import { fileURLToPath } from "node:url";
-import { Product, clickOn, next, workCalls } from "../tests/browser/harness.js";
+import { Product, clickOn, next } from "../tests/browser/harness.js";
 
 const SMALL = { width: 1366, height: 768 };
-const keep = (page, name, options) => page.screenshot({ path: fileURLToPath(new URL(`../docs/screenshots/${name}.png`, import.meta.url)), ...options });
+const keep = (page, name) => page.screenshot({ path: fileURLToPath(new URL(`../docs/screenshots/${name}.png`, import.meta.url)) });
 
 const product = await Product.training("2026-03-02T10:00:00+01:00");
 try {
@@ -24,24 +24,6 @@ try {
   await page.setViewportSize(SMALL);
   await clickOn(page, "7126");
   await keep(page, "menu");
-
-  const station = await product.exercise("trebivlice");
-  await station.instruct({ type: "start_traffic", automatic_dispatcher: true, seed: 3 });
-  await station.wait(2 * 3600);
-  while (!Object.values((await station.state()).elements).some(({ aspect }) => aspect === "proceed")) await station.wait(30);
-  await station.command("take_duty");
-  await keep(await product.open("dispecer", "/lines/trebivlice", SMALL), "station");
-
-  const { id } = await product.call("admin", "/lines/marianske-lazne/copies", { trainee: "stridani" });
-  await product.call("admin", "/lines/trebivlice/copies", { trainee: "dispecer" });
-  await product.call("stridani", `/lines/${id}/exercises`, { exercise: "2-moved-meet" });
-  await product.call("stridani", `/lines/${id}/commands`, { type: "take_duty" });
-  const trainee = await product.open("stridani", `/lines/${id}`, SMALL);
-  await workCalls(product, trainee, 66);
-  await trainee.getByRole("link", { name: "Cvičení" }).click();
-  await trainee.locator(".goals").waitFor();
-  await keep(trainee, "debrief", { fullPage: true, clip: { x: 0, y: 0, width: SMALL.width, height: 1060 } });
-  await keep(await product.open("admin", "/training", SMALL), "class");
 } finally {
   await product.stop();
 }

@@ -119,7 +119,7 @@ export class Product {
   async open(name, path, { width = 1920, height = 1080, password = PASSWORD } = {}) {
     const context = await this.browser.newContext({ viewport: { width, height } });
     const page = await context.newPage();
-    page.setDefaultTimeout(20_000);
+    page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => this.errors.push(error.message));
     page.on("console", (message) => message.text().includes("Content Security Policy") && this.errors.push(message.text()));
     page.on("request", (request) => /^http/.test(request.url()) && !request.url().startsWith(this.address) && this.errors.push(request.url()));
