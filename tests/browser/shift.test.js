@@ -138,7 +138,7 @@ test("shunting, a closure with a work vehicle, danger and the handover work from
   await relief.getByRole("button", { name: "Převzít službu" }).click();
   assert.match(await relief.locator("#answer ul").innerText(), /nebezpečí[^]*55001 má souhlas[^]*výluka \(Sníh\)/);
   await button(relief, "Přebírám").click();
-  await relief.getByText("Ve službě: stridani").waitFor();
+  await relief.locator(".duty").getByText("Ve službě: stridani").waitFor();
 });
 
 test("every form in a train's menu reaches the server", async () => {
