@@ -43,7 +43,7 @@ test("the dispatcher books an extra train past midnight and cancels another", as
   await page.getByRole("row", { name: /55 23:55 Poutnov 0:15 Ovesné Kladruby/ }).waitFor();
   await page.getByRole("row", { name: "Sp 3" }).getByRole("button", { name: "Odříci" }).click();
   await submit(page, {});
-  await page.getByText("odřeknut").waitFor();
+  await page.locator(".book .cancelled").getByText("odřeknut").waitFor();
   assert.deepEqual(await booked(), ["1", "2", "55"]);
 });
 
