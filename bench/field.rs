@@ -23,7 +23,7 @@ use crate::{
 const POLL_MS: u64 = 250;
 
 /// Each changes less often than would count as chatter.
-const CROSSINGS: [u32; 6] = [18850, 24423, 27692, 29652, 38520, 41350];
+const CROSSINGS: [u32; 6] = [18850, 24420, 27692, 29652, 38520, 41350];
 const CHANGES_OF_EACH: usize = 16;
 
 pub async fn run(bed: &Bed) -> Result<()> {
