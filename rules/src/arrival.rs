@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    Direction, ElementId, Event, Holds, Invalid, Name, PlaceId, Reason, TrainNumber,
+    Direction, ElementId, Event, Holds, Invalid, Name, PlaceId, Reason, TrainNumber, TrainRef,
     alarm::{self, AlarmCause, AlarmCode},
     consent::PlaceEntry,
     contact,
@@ -238,4 +238,25 @@ impl<'a> Report<'a> {
             case.emit(alarm::raise(state, cause, std::iter::once(number).chain(others)));
         }
     }
+}
+
+/// The train holds again what it held before, even if that has been given to another since; an alarm then says so.
+pub(crate) fn revoke(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result<(), Invalid> {
+    let (arrived, place) = case.train_and_place(train)?;
+    let Some(before) = case.state.revocable_arrivals.get(train) else {
+        case.note(Reason::NoArrivalToRevoke.about(train));
+        return Ok(());
+    };
+    case.note(Reason::ArrivalRevoked.at(place.element()).train(train).number(before.entry));
+    let given_since = arrived
+        .consent
+        .as_ref()
+        .filter(|consent| before.train.consent.as_ref().is_none_or(|earlier| earlier.number != consent.number));
+    if let Some(consent) = given_since {
+        case.note(Reason::ConsentWithdrawn.about(train).number(consent.number));
+        case.emit(Event::ConsentWithdrawn { train: train.clone(), number: consent.number, holds: Default::default() });
+    }
+    let holds = case.state.holds_to_become(train, before.held.iter().cloned());
+    case.emit(Event::ArrivalRevoked { train: train.clone(), at: place.id.clone(), entry: before.entry, holds });
+    Ok(())
 }

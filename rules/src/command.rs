@@ -150,7 +150,7 @@ commands! {
     /// Records that a movement has turned back, under a new number if one is given.
     "report_turn" ReportTurn(report::ReportTurn) => report::turn,
     /// Takes back a train's last arrival report.
-    "revoke_arrival" RevokeArrival(TrainRef) => record::revoke_arrival,
+    "revoke_arrival" RevokeArrival(TrainRef) => arrival::revoke,
     /// Records that a train cannot be reached, so it may be anywhere ahead.
     "lose_contact" LoseContact(TrainRef) => contact::lose,
     /// Lets a train shunt until a stated time.

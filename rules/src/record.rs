@@ -4,7 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Event, Flaw, Invalid, Position, Reason, Text, TrainNumber, TrainRef, decide::Case};
+use crate::{Event, Flaw, Invalid, Position, Text, TrainNumber, decide::Case};
 
 const CORRECTION_RANGE: SignedDuration = SignedDuration::from_hours(24 * 366);
 
@@ -52,26 +52,5 @@ pub(crate) fn correct(case: &mut Case<'_>, CorrectEntry { entry, text, time }: &
         _ => {}
     }
     case.emit(Event::EntryCorrected { entry: *entry, text: text.clone(), corrected_time: *time });
-    Ok(())
-}
-
-/// The train holds again what it held before, even if that has been given to another since; an alarm then says so.
-pub(crate) fn revoke_arrival(case: &mut Case<'_>, TrainRef { train }: &TrainRef) -> Result<(), Invalid> {
-    let (arrived, place) = case.train_and_place(train)?;
-    let Some(before) = case.state.revocable_arrivals.get(train) else {
-        case.note(Reason::NoArrivalToRevoke.about(train));
-        return Ok(());
-    };
-    case.note(Reason::ArrivalRevoked.at(place.element()).train(train).number(before.entry));
-    let given_since = arrived
-        .consent
-        .as_ref()
-        .filter(|consent| before.train.consent.as_ref().is_none_or(|earlier| earlier.number != consent.number));
-    if let Some(consent) = given_since {
-        case.note(Reason::ConsentWithdrawn.about(train).number(consent.number));
-        case.emit(Event::ConsentWithdrawn { train: train.clone(), number: consent.number, holds: Default::default() });
-    }
-    let holds = case.state.holds_to_become(train, before.held.iter().cloned());
-    case.emit(Event::ArrivalRevoked { train: train.clone(), at: place.id.clone(), entry: before.entry, holds });
     Ok(())
 }
