@@ -103,10 +103,9 @@ impl<'a> Report<'a> {
 
     /// A time entered afterwards says nothing of where a train out of contact is now.
     fn stays_lost(&self) -> bool {
-        let comes_back = self.train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
         self.train.is_out_of_contact
             && self.is_late
-            && !comes_back
+            && !self.train.comes_back()
             && (!self.place.is_staffed() || self.from.id == self.place.id)
     }
 
@@ -169,8 +168,7 @@ impl<'a> Report<'a> {
         if let Some(seen) = train.position_m.filter(|_| self.was_seen_beyond() && !self.is_outdated) {
             case.note(Reason::ArrivedBehindPosition.at(place.element()).train(number).position(seen));
         }
-        let has_skipped_departure =
-            !train.is_under_way && train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
+        let has_skipped_departure = !train.is_under_way && train.comes_back();
         case.note_if(has_skipped_departure, Reason::NoDepartureRecorded.about(number));
         false
     }

@@ -151,10 +151,9 @@ impl State {
     /// Whether the rest of the train's consent leads over `position`.
     pub(crate) fn has_consent_over(&self, line: &Line, train: &Train, position: Position) -> bool {
         let Some((consent, place)) = train.consent.as_ref().zip(line.place(&train.at)) else { return false };
-        let length_m = train.particulars.length_m.and_then(|length_m| i32::try_from(length_m).ok()).unwrap_or(0);
         // A movement that turns comes back over all that it has passed.
         let front = train.position_m.filter(|_| train.is_under_way && consent.turn_at_m.is_none());
-        let rear = front.map(|front| front.shifted(consent.direction.opposite(), length_m));
+        let rear = front.map(|front| train.rear(front, consent.direction));
         let is_past = rear.is_some_and(|rear| rear.is_beyond(position, consent.direction));
         !is_past && self.furthest_allowed(line, train).is_some_and(|limit| position.is_between(place.position_m, limit))
     }

@@ -130,8 +130,8 @@ pub(crate) fn position(case: &mut Case<'_>, command: &ReportPosition) -> Result<
         holds = state.holds_to_add(number, sections.into_iter().map(Section::element).chain(track));
     }
     let under_way = !from.contains(position) && (train.shunting.is_none() || outside_consent);
-    let comes_back = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
-    let direction = if !under_way || (comes_back && !outside_consent) { train.direction } else { Some(heading) };
+    let direction =
+        if !under_way || (train.comes_back() && !outside_consent) { train.direction } else { Some(heading) };
     let train = number.clone();
     case.emit(Event::PositionReported { train, position_m: position, direction, under_way, outside_consent, holds });
     Ok(())
@@ -140,13 +140,13 @@ pub(crate) fn position(case: &mut Case<'_>, command: &ReportPosition) -> Result<
 /// Whether a train that is on ground which it holds is still somewhere that it should not be.
 fn has_overrun(case: &Case<'_>, train: &Train, position: Position, heading: Direction) -> bool {
     let (line, state) = (case.line, case.state);
-    if train.is_out_of_contact && train.consent.as_ref().is_none_or(|consent| consent.turn_at_m.is_none()) {
+    if train.is_out_of_contact && !train.comes_back() {
         // It may go on by the timetable, but not into what another holds.
         let mut around = line.sections().filter(|section| section.leads_over(position));
         return around
             .any(|section| state.holder(&section.element()).is_some_and(|holder| holder != train.number.as_str()));
     }
-    let is_past_turn = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some())
+    let is_past_turn = train.comes_back()
         && state
             .furthest_allowed(line, train)
             .is_some_and(|limit| position.is_beyond(limit.shifted(heading, TURNING_MARGIN_M), heading));

@@ -121,6 +121,17 @@ impl Train {
         self.consent.as_ref().is_some_and(|consent| consent.entries.iter().any(|entry| entry.at == *place))
     }
 
+    /// Whether its consent has a turning point, and so ends where it began.
+    pub(crate) fn comes_back(&self) -> bool {
+        self.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some())
+    }
+
+    /// Where its rear is when its front is at `front`. An unknown length counts as none.
+    pub(crate) fn rear(&self, front: Position, direction: Direction) -> Position {
+        let length_m = self.particulars.length_m.and_then(|length_m| i32::try_from(length_m).ok()).unwrap_or(0);
+        front.shifted(direction.opposite(), length_m)
+    }
+
     /// Whether it is moving, or may be.
     pub fn may_be_moving(&self) -> bool {
         self.is_under_way || self.is_out_of_contact || self.consent.is_some() || self.shunting.is_some()

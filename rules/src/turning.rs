@@ -21,8 +21,7 @@ pub(crate) fn check(case: &mut Case<'_>, movement: &Movement<'_>) {
             .is_some_and(|siding| siding.works_crossing_m == Some(crossing.position_m) && siding.position_m == turn_at);
         let applies = |rule: &&TurningRule| rule.direction == direction && turn_at.is_beyond(rule.free_to_m, direction);
         for rule in pzs.turning.iter().filter(applies).filter(|_| !is_sidings_own) {
-            let length_m = train.particulars.length_m.and_then(|length_m| i32::try_from(length_m).ok()).unwrap_or(0);
-            let rear = turn_at.shifted(direction.opposite(), length_m);
+            let rear = train.rear(turn_at, direction);
             let is_cleared =
                 rear.is_beyond(rule.clear_m, direction) || (rule.reaching_suffices && rear == rule.clear_m);
             let reaches_clear = |ordered: Position| !rule.clear_m.is_beyond(ordered, direction);

@@ -157,8 +157,7 @@ impl State {
             _ => false,
         };
         let trains = self.trains.values().filter(|train| {
-            let is_movement = train.may_be_moving() || train.consent.is_some() || train.shunting.is_some();
-            is_movement && self.held_by(&train.number).chain([&ElementId::place(&train.at)]).any(is_affected)
+            train.may_be_moving() && self.held_by(&train.number).chain([&ElementId::place(&train.at)]).any(is_affected)
         });
         let routes =
             self.signalling.routes.values().filter(|_| line.sections().any(|section| is_affected(&section.element())));
