@@ -1,11 +1,12 @@
-//! Výluka of a section or track, or of any equipment on a signalled line. A plan holds nothing: the dispatcher starts a closure, and ends it.
+//! Výluka of a section or track, or of any equipment on a signalled line.
+//! A plan holds nothing: the dispatcher starts a closure, and ends it.
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    ElementId, ElementRef, Event, Flaw, Invalid, Reason, Text,
+    ElementId, ElementRef, Event, Finding, Flaw, Invalid, Reason, Text,
     decide::{Case, later},
     interlocking, label,
     line::Element,
@@ -57,6 +58,12 @@ pub struct StartClosure {
     /// The expected end, after which an alarm is raised. By default that of the plan that is due, if any.
     /// To change it, start the closure again with a new one.
     pub until: Option<Timestamp>,
+}
+
+impl Closure {
+    pub(crate) fn as_finding(&self, reason: Reason) -> Finding {
+        reason.at(self.element.clone()).text(&self.reason)
+    }
 }
 
 impl PlannedClosure {
@@ -120,7 +127,7 @@ pub(crate) fn start(
     let (state, now) = (case.state, case.now);
     let until = until.map(|until| planned_end(case, until)).transpose()?;
     match state.closures.get(element) {
-        Some(closure) if until.is_none() => case.note(Reason::Closed.at(element.clone()).text(&closure.reason)),
+        Some(closure) if until.is_none() => case.note(closure.as_finding(Reason::Closed)),
         Some(_) => {}
         None => {
             interlocking::require_unused(case, element);

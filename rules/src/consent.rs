@@ -293,7 +293,7 @@ pub(crate) fn require_section(case: &mut Case<'_>, train: &Train, section: Secti
     let (element, article) = (section.element(), &case.line.articles.sections);
     let closure = case.state.closures.get(&element);
     match closure {
-        Some(closure) if !into_closure => case.note(Reason::Closed.at(element.clone()).text(&closure.reason)),
+        Some(closure) if !into_closure => case.note(closure.as_finding(Reason::Closed)),
         None if into_closure => case.note(Reason::NotClosed.at(element.clone())),
         _ => {}
     }

@@ -47,9 +47,7 @@ pub fn open_items(state: &State) -> Vec<Finding> {
     }
     items.extend(state.orders.values().map(|order| Reason::OpenOrder.about(&order.train).number(order.number)));
     items.extend(state.stabled.iter().map(|(track, train)| Reason::OpenVehicles.at(track.clone()).train(train)));
-    for closure in state.closures.values() {
-        items.push(Reason::OpenClosure.at(closure.element.clone()).text(&closure.reason));
-    }
+    items.extend(state.closures.values().map(|closure| closure.as_finding(Reason::OpenClosure)));
     for plan in state.planned_closures.values() {
         items.push(Reason::OpenPlannedClosure.at(plan.element.clone()).text(&plan.reason).time(plan.from));
     }

@@ -123,7 +123,7 @@ fn obstacles(case: &Case<'_>, approach: &Approach<'_>, track: &Track) -> Vec<Fin
 }
 
 fn closed(case: &Case<'_>, element: &ElementId) -> Option<Finding> {
-    case.state.closures.get(element).map(|closure| Reason::Closed.at(element.clone()).text(&closure.reason))
+    case.state.closures.get(element).map(|closure| closure.as_finding(Reason::Closed))
 }
 
 fn barred_to_vehicle(case: &Case<'_>, place: &Place, track: &Track, particulars: &Particulars) -> Option<Finding> {

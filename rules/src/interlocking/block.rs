@@ -57,7 +57,7 @@ pub(crate) fn set_direction(case: &mut Case<'_>, command: &SetLineDirection) -> 
     if to.id == station.place.id {
         case.note_if(case.state.danger.is_some(), Reason::DangerDeclared.found());
         let closed = case.state.closures.values().filter(|closure| on_line.contains(&closure.element));
-        closed.for_each(|closure| case.note(Reason::Closed.at(closure.element.clone()).text(&closure.reason)));
+        closed.for_each(|closure| case.note(closure.as_finding(Reason::Closed)));
     }
     label::show(case, on_line);
     case.emit(Event::LineDirectionSet { element: section, direction, toward: to.id.clone() });

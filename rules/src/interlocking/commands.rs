@@ -84,13 +84,17 @@ fn throwing(lie: Lie) -> FieldAction {
     }
 }
 
+/// Turns an obstacle into a warning that names it.
+fn passed_over(obstacle: Finding) -> Finding {
+    Finding { reason: Reason::Unmet, unmet: Some(obstacle.reason), ..obstacle }
+}
+
 /// Notes what stands against clearing the signal, and returns what the dispatcher is asked to excuse.
 fn check_conditions(case: &mut Case<'_>, station: Station<'_>, plan: &RoutePlan, kind: RouteKind) -> Vec<Finding> {
     let unmet = conditions::unmet(station, case.state, plan, kind);
     let (excused, obstacles): (Vec<_>, Vec<_>) =
         unmet.into_iter().partition(|finding| conditions::can_be_excused(finding, kind));
-    let warnings =
-        excused.iter().map(|finding| Finding { reason: Reason::Unmet, unmet: Some(finding.reason), ..finding.clone() });
+    let warnings = excused.iter().cloned().map(passed_over);
     obstacles.into_iter().chain(warnings).for_each(|finding| case.note(finding));
     case.note_if(kind == RouteKind::Emergency, Reason::CallOn.at(plan.from.clone()));
     let touched = conditions::touched(station, plan);
@@ -218,7 +222,7 @@ pub(crate) fn release_route(case: &mut Case<'_>, command: &RouteRef) -> Result<(
     );
     case.note(Reason::EmergencyRelease.at(command.from.clone()).number(station.plan.emergency_release_s));
     for finding in route.locked.iter().filter_map(|step| not_free(case.state, step)) {
-        case.note(Finding { reason: Reason::Unmet, unmet: Some(finding.reason), ..finding });
+        case.note(passed_over(finding));
     }
     label::show(case, route.locked.iter().cloned());
     start_release(case, route, station.plan.emergency_release_s, true);
@@ -257,14 +261,12 @@ pub(crate) fn throw_points(
     case.note_if(signalling.route_over(element).is_some(), Reason::PointsInRoute.at(element.clone()));
     case.note_if(signalling.held.contains(element), Reason::PointsHeld.at(element.clone()));
     match not_free(case.state, element).filter(|_| points.motor.is_some()) {
-        Some(finding) if *emergency == Some(true) => {
-            case.note(Finding { reason: Reason::Unmet, unmet: Some(finding.reason), ..finding })
-        }
+        Some(finding) if *emergency == Some(true) => case.note(passed_over(finding)),
         Some(finding) => case.note(finding),
         None => {}
     }
     if let Some(closure) = case.state.closures.get(element) {
-        case.note(Finding { unmet: Some(Reason::Closed), ..Reason::Unmet.at(element.clone()).text(&closure.reason) });
+        case.note(passed_over(closure.as_finding(Reason::Closed)));
     }
     label::show(case, [element.clone()]);
     case.emit(Event::FieldCommandSent { element: element.clone(), action: throwing(*position) });

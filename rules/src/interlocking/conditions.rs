@@ -56,7 +56,7 @@ pub(super) fn unmet(station: Station<'_>, state: &State, plan: &RoutePlan, kind:
     found.extend(plan.section.iter().flat_map(|section| super::block::unmet(station, state, section, plan.direction)));
     if !state.closures.is_empty() {
         let closures = touched(station, plan).into_iter().filter_map(|element| state.closures.get(&element));
-        found.extend(closures.map(|closure| Reason::Closed.at(closure.element.clone()).text(&closure.reason)));
+        found.extend(closures.map(|closure| closure.as_finding(Reason::Closed)));
     }
     found
 }
