@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::holders;
 use crate::{
     CrossingAction, Direction, ElementId, Event, Flaw, Invalid, Line, Position, State, Text,
     crossing::Health,
@@ -71,8 +72,7 @@ pub(super) fn elements_on(station: Station<'_>, section: &ElementId) -> Vec<Elem
 }
 
 fn has_pmd(state: &State, section: &ElementId) -> bool {
-    let mut holders = state.trains_holding(section).iter().filter_map(|number| state.trains.get(number));
-    holders.any(|train| train.consent.is_some())
+    holders(state, section).iter().any(|train| train.consent.is_some())
 }
 
 /// The way in which whatever is on a section is sure to run. A PMD can come back over all that it has passed.
@@ -84,9 +84,6 @@ pub(super) fn one_way(state: &State, section: &ElementId) -> Option<Direction> {
 /// The movements that may yet run over a position; none in place of one whose number is not known.
 pub(crate) fn movements_over<'a>(station: Station<'_>, state: &'a State, position: Position) -> Vec<Option<&'a Train>> {
     let (signalling, side, crossing) = (&state.signalling, station.side_of(position), ElementId::crossing(position));
-    let holders = |element: &ElementId| {
-        state.trains_holding(element).iter().filter_map(|number| state.trains.get(number)).collect::<Vec<_>>()
-    };
     let named =
         |trains: Vec<&'a Train>| if trains.is_empty() { vec![None] } else { trains.into_iter().map(Some).collect() };
     let Some(section) = station.section(side) else { return Vec::new() };
@@ -94,8 +91,8 @@ pub(crate) fn movements_over<'a>(station: Station<'_>, state: &'a State, positio
     for route in signalling.routes.values() {
         let closes_it = route.plan.closes.iter().any(|(own, step)| *own == crossing && route.locked.contains(step));
         if closes_it || (route.plan.section.as_ref() == Some(&line) && section.contains(position)) {
-            let at_signal = holders(&route.plan.approach);
-            found.extend(named(if at_signal.is_empty() { holders(&line) } else { at_signal }));
+            let at_signal = holders(state, &route.plan.approach);
+            found.extend(named(if at_signal.is_empty() { holders(state, &line) } else { at_signal }));
         }
     }
     let is_under_it = |ends: [Position; 2]| position.is_between(ends[0], ends[1]);
@@ -114,7 +111,7 @@ pub(crate) fn movements_over<'a>(station: Station<'_>, state: &'a State, positio
     if (is_coming || has_pmd || signalling.block_faults.contains(&line))
         && !signalling.reported_clear.contains(&crossing)
     {
-        found.extend(named(holders(&line)));
+        found.extend(named(holders(state, &line)));
     }
     found.dedup();
     found

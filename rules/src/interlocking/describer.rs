@@ -6,7 +6,10 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::route::{Phase, RoutePlan};
+use super::{
+    holders,
+    route::{Phase, RoutePlan},
+};
 use crate::{
     Direction, ElementId, Event, Flaw, Invalid, Reason, State, TrainNumber,
     arrival::Arrival,
@@ -25,10 +28,6 @@ pub struct MoveTrain {
     pub train: TrainNumber,
     /// A track, a section, or a neighbouring station.
     pub element: ElementId,
-}
-
-fn holders<'a>(state: &'a State, element: &ElementId) -> Vec<&'a Train> {
-    state.trains_holding(element).iter().filter_map(|number| state.trains.get(number)).collect()
 }
 
 fn departure(state: &State, train: &Train, section: ElementId, toward: &Place, direction: Direction) -> Event {

@@ -27,6 +27,7 @@ use crate::{
     Direction, ElementId, Event, Finding, Line, Reason, State,
     decide::Case,
     line::{Lie, Station},
+    train::Train,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -118,6 +119,10 @@ impl<'a> Case<'a> {
         self.note_if(station.is_none(), Reason::NoInterlocking.found());
         station
     }
+}
+
+fn holders<'a>(state: &'a State, element: &ElementId) -> Vec<&'a Train> {
+    state.trains_holding(element).iter().filter_map(|number| state.trains.get(number)).collect()
 }
 
 pub(crate) type Watcher = fn(Station<'_>, &State, Timestamp) -> Vec<Event>;
