@@ -207,8 +207,7 @@ impl<'a> Report<'a> {
         let turned_toward = consent
             .filter(|consent| consent.turn_at_m.is_some())
             .and_then(|consent| line.next_place(from, consent.direction));
-        let spent =
-            order::used_up((case.line, case.state), number, from, turned_toward.unwrap_or(place).position_m, place);
+        let spent = order::used_up(line, state, number, from, turned_toward.unwrap_or(place).position_m, place);
         case.emit(Event::ArrivalReported(Arrival {
             train: number.clone(),
             at: place.id.clone(),

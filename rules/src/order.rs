@@ -324,7 +324,8 @@ pub(crate) fn cancel(case: &mut Case<'_>, command: &CancelOrder) -> Result<(), I
 
 /// An order is for one run. These are the items that a run from `from` out to `reach` and into `end` uses up.
 pub(crate) fn used_up(
-    (line, state): (&Line, &State),
+    line: &Line,
+    state: &State,
     train: &TrainNumber,
     from: &Place,
     reach: Position,

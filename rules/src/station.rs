@@ -34,19 +34,19 @@ pub struct RecordRefusal {
     pub reason: Text,
 }
 
-fn parties<'a>(case: &Case<'a>, train: &TrainNumber, station: &PlaceId) -> Result<&'a Train, Invalid> {
+fn train_in_call<'a>(case: &Case<'a>, train: &TrainNumber, station: &PlaceId) -> Result<&'a Train, Invalid> {
     let train = case.train(train)?;
     if case.place("station", station)?.is_staffed() { Ok(train) } else { Err(Flaw::NotAStation.of("station", station)) }
 }
 
 pub(crate) fn offer(case: &mut Case<'_>, StationCall { train, station }: &StationCall) -> Result<(), Invalid> {
-    let incoming = parties(case, train, station)?.at == *station;
+    let incoming = train_in_call(case, train, station)?.at == *station;
     case.emit(Event::TrainOffered { train: train.clone(), station: station.clone(), incoming });
     Ok(())
 }
 
 pub(crate) fn accept(case: &mut Case<'_>, StationCall { train, station }: &StationCall) -> Result<(), Invalid> {
-    let incoming = parties(case, train, station)?.at == *station;
+    let incoming = train_in_call(case, train, station)?.at == *station;
     case.emit(Event::TrainAccepted { train: train.clone(), station: station.clone(), incoming });
     Ok(())
 }
@@ -55,7 +55,7 @@ pub(crate) fn refuse(
     case: &mut Case<'_>,
     RecordRefusal { train, station, reason }: &RecordRefusal,
 ) -> Result<(), Invalid> {
-    let refused = parties(case, train, station)?;
+    let refused = train_in_call(case, train, station)?;
     // A consent that rests on the acceptance must be withdrawn first.
     if let Some(consent) = refused.consent.as_ref().filter(|consent| consent.to == *station || consent.from == *station)
     {
@@ -67,7 +67,7 @@ pub(crate) fn refuse(
 }
 
 pub(crate) fn clear(case: &mut Case<'_>, StationCall { train, station }: &StationCall) -> Result<(), Invalid> {
-    let cleared = parties(case, train, station)?;
+    let cleared = train_in_call(case, train, station)?;
     case.note_if(cleared.at == *station, Reason::NotArrivedYet.about(train));
     case.emit(Event::ClearanceGiven { train: train.clone(), station: station.clone(), at: cleared.at.clone() });
     Ok(())

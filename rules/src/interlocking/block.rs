@@ -43,7 +43,9 @@ pub(crate) fn set_direction(case: &mut Case<'_>, command: &SetLineDirection) -> 
     let from = case.place("from", &command.from)?;
     let to = case.neighbour("to", from, &command.to)?;
     let direction = Direction::between(from.position_m, to.position_m);
-    let Some((station, section)) = case.station().zip(case.line.section_from(from, direction)) else { return Ok(()) };
+    let Some((station, section)) = case.require_station().zip(case.line.section_from(from, direction)) else {
+        return Ok(());
+    };
     let (section, signalling) = (section.element(), &case.state.signalling);
     if signalling.directions.get(&section) == Some(&direction) {
         return Ok(());
@@ -66,7 +68,7 @@ pub(crate) fn set_direction(case: &mut Case<'_>, command: &SetLineDirection) -> 
 
 pub(crate) fn reset(case: &mut Case<'_>, ElementRef { element }: &ElementRef) -> Result<(), Invalid> {
     case.element("element", element)?;
-    let Some(station) = case.station() else { return Ok(()) };
+    let Some(station) = case.require_station() else { return Ok(()) };
     let side = station.side_of_section(element).ok_or_else(|| Flaw::WrongKindOfElement.of("element", element))?;
     let has_fault = case.state.signalling.block_faults.contains(element);
     case.note(if has_fault { Reason::BlockReset } else { Reason::NoFaultReported }.at(element.clone()));

@@ -109,7 +109,7 @@ fn check_conditions(case: &mut Case<'_>, station: Station<'_>, plan: &RoutePlan,
 }
 
 pub(crate) fn set_route(case: &mut Case<'_>, command: &SetRoute) -> Result<(), Invalid> {
-    let Some(station) = case.station() else { return Ok(()) };
+    let Some(station) = case.require_station() else { return Ok(()) };
     let (plan, kind) = command.look_up(case, station)?;
     let (state, signalling) = (case.state, &case.state.signalling);
     for other in plan.steps.iter().filter_map(|step| signalling.route_over(step)) {
@@ -174,7 +174,7 @@ fn route_of<'a>(
     let Element::Signal(_) = case.element(field, from)? else { return Err(Flaw::WrongKindOfElement.of(field, from)) };
     let mut routes = case.state.signalling.routes.values();
     let route = routes.rfind(|route| route.plan.from == *from && number.is_none_or(|number| number == route.number));
-    let Some(station) = case.station() else { return Ok(None) };
+    let Some(station) = case.require_station() else { return Ok(None) };
     case.note_if(route.is_none(), Reason::NoRoute.at(from.clone()));
     Ok(route.map(|route| (station, route)))
 }

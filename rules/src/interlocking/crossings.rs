@@ -125,7 +125,7 @@ pub(crate) fn report_clear(
     let Element::Crossing(_) = case.element("element", element)? else {
         return Err(Flaw::WrongKindOfElement.of("element", element));
     };
-    case.station();
+    case.require_station();
     case.emit(Event::CrossingReportedClear { element: element.clone(), driver: driver.clone() });
     Ok(())
 }

@@ -64,7 +64,7 @@ fn arrival(
         outside_consent: false,
         clearance_due_to: None,
         holds: state.holds_to_become(&train.number, track.map(|track| at.track_element(track))),
-        spent: order::used_up((station.line, state), &train.number, from, reach, at),
+        spent: order::used_up(station.line, state, &train.number, from, reach, at),
     })
 }
 
@@ -220,7 +220,7 @@ pub(super) fn deadlines<'a>(station: Station<'a>, state: &'a State) -> impl Iter
 /// Puts a number where the dispatcher knows its train to be.
 pub(crate) fn move_train(case: &mut Case<'_>, MoveTrain { train, element }: &MoveTrain) -> Result<(), Invalid> {
     let (train, target) = (case.train(train)?, case.element("element", element)?);
-    let (state, Some(station)) = (case.state, case.station()) else { return Ok(()) };
+    let (state, Some(station)) = (case.state, case.require_station()) else { return Ok(()) };
     let event = match target {
         Element::Track(_, track) if train.stands_at(&station.place.id) => moved(station, state, train, track),
         Element::Track(place, track) => arrival(station, state, train, (place, Some(track)), train.direction),

@@ -114,7 +114,7 @@ impl Signalling {
 
 impl<'a> Case<'a> {
     /// None on a D3 line, where the command is then refused.
-    fn station(&mut self) -> Option<Station<'a>> {
+    fn require_station(&mut self) -> Option<Station<'a>> {
         let station = self.line.station();
         self.note_if(station.is_none(), Reason::NoInterlocking.found());
         station

@@ -28,7 +28,7 @@ pub struct DropQueuedRoute {
 }
 
 pub(crate) fn add(case: &mut Case<'_>, command: &SetRoute) -> Result<(), Invalid> {
-    let Some(station) = case.station() else { return Ok(()) };
+    let Some(station) = case.require_station() else { return Ok(()) };
     let (_, kind) = command.look_up(case, station)?;
     case.note_if(kind == RouteKind::Emergency, Reason::NotSupported.at(command.from.clone()));
     case.note_if(
@@ -47,7 +47,7 @@ pub(crate) fn drop_route(case: &mut Case<'_>, &DropQueuedRoute { index }: &DropQ
 }
 
 pub(crate) fn resume(case: &mut Case<'_>, _: &Nothing) -> Result<(), Invalid> {
-    case.station();
+    case.require_station();
     case.emit(Event::QueueStopped { causes: Vec::new() });
     Ok(())
 }
