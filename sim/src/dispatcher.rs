@@ -16,10 +16,7 @@ use dirigent_rules::{
 };
 use jiff::SignedDuration;
 
-use crate::{
-    driver::Driver,
-    signalled::{self, SignalDriver},
-};
+use crate::{driver::Driver, signal_dispatcher, signal_driver::SignalDriver};
 
 /// The account name in the journal. No real account may bear it.
 pub const AUTOMATIC_DISPATCHER: &str = "automat";
@@ -65,7 +62,7 @@ pub(crate) fn work(draft: &mut Draft, drivers: &[Driver], signal_drivers: &[Sign
     for element in entered.difference(&called).cloned() {
         send(draft, Command::ClearCrossingFault(ElementRef { element }));
     }
-    signalled::dispatch(draft, signal_drivers);
+    signal_dispatcher::dispatch(draft, signal_drivers);
     for (train, waiting) in calls {
         let Some(driver) = drivers.iter().find(|driver| *driver.train() == train) else { continue };
         match waiting.call {

@@ -14,7 +14,7 @@ use crate::{
     dispatcher::AUTOMATIC_DISPATCHER,
     driver::{Driver, vehicle_of},
     field::Field,
-    signalled::SignalDriver,
+    signal_driver::SignalDriver,
     timetable,
 };
 
