@@ -163,7 +163,7 @@ fn path(gathered: &Gathered<'_>, message: &Node) -> Result<Option<Path>, ImportE
 }
 
 impl Messages {
-    pub fn read(&mut self, gathered: &mut Gathered<'_>, source: &str) -> Result<(), ImportError> {
+    pub fn read(&mut self, gathered: &Gathered<'_>, source: &str) -> Result<(), ImportError> {
         let message = Node::parse(source)?;
         match message.name.as_str() {
             "CZPTTCISMessage" => {

@@ -2,6 +2,7 @@
 
 use std::{fmt::Display, io};
 
+use dirigent_rules::timetable::MAX_SERVICES;
 use serde::Serialize;
 
 const MAX_VALUE_CHARS: usize = 160;
@@ -58,6 +59,11 @@ pub(crate) fn clipped(value: impl Display) -> String {
         .map(|letter| if letter.is_control() { ' ' } else { letter })
         .take(MAX_VALUE_CHARS)
         .collect()
+}
+
+/// Every limit on rows, stops or calls is reported as the one on trains.
+pub(crate) fn too_many() -> ImportError {
+    Cause::TooManyTrains.of(MAX_SERVICES)
 }
 
 impl Cause {

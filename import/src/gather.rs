@@ -8,7 +8,12 @@ use dirigent_rules::{
 };
 use jiff::civil::Date;
 
-use crate::{Cause, ImportError, Report, SkipReason, Skipped, crowd, error::clipped, report::MAX_LISTED, sites::Sites};
+use crate::{
+    Cause, ImportError, Report, SkipReason, Skipped, crowd,
+    error::{clipped, too_many},
+    report::MAX_LISTED,
+    sites::Sites,
+};
 
 /// A longer wait between an arrival's row and a departure's row means another run of the same number.
 const LONGEST_STOP_S: i64 = 2 * 3600;
@@ -167,7 +172,7 @@ impl<'a> Gathered<'a> {
     pub fn add(&mut self, trip: &Trip) -> Result<(), ImportError> {
         self.row_count += trip.rows.len();
         if self.row_count > MAX_ROWS {
-            return Err(Cause::TooManyTrains.of(MAX_SERVICES));
+            return Err(too_many());
         }
         let mut cutter = Cutter::default();
         for row in &trip.rows {
@@ -218,7 +223,7 @@ impl<'a> Gathered<'a> {
         } else {
             self.skip("", SkipReason::Repeated, &service.train);
         }
-        if self.services.len() > MAX_SERVICES { Err(Cause::TooManyTrains.of(MAX_SERVICES)) } else { Ok(()) }
+        if self.services.len() > MAX_SERVICES { Err(too_many()) } else { Ok(()) }
     }
 
     pub fn finish(self) -> Result<(Timetable, Report), ImportError> {

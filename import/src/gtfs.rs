@@ -14,6 +14,7 @@ use jiff::{ToSpan, civil::Date};
 use crate::{
     Cause, ImportError, SkipReason,
     archive::Archive,
+    error::{clipped, too_many},
     gather::{Gathered, Row, Trip, split_number},
     records::{each, each_of_required},
 };
@@ -40,23 +41,16 @@ struct Found {
     starts: Vec<i64>,
 }
 
-fn too_many() -> ImportError {
-    Cause::TooManyTrains.of(MAX_SERVICES)
-}
-
 fn stops(
     gathered: &Gathered<'_>,
     archive: &mut Archive<impl Read + Seek>,
 ) -> Result<HashMap<String, Stop>, ImportError> {
     let mut stops = HashMap::new();
     each_of_required(archive, "stops.txt", &["stop_id", "stop_name"], |stop| {
-        let name = crate::error::clipped(stop.get("stop_name"));
+        let name = clipped(stop.get("stop_name"));
         // A feed's own ids can look like SR70 codes, so only `stop_code` is taken for one, and it overrules no name.
         let site = gathered.sites.find(&name, "").or_else(|| gathered.sites.find("", &stop.get("stop_code")));
-        stops.insert(
-            stop.id("stop_id")?,
-            Stop { site, name, platform: crate::error::clipped(stop.get("platform_code")) },
-        );
+        stops.insert(stop.id("stop_id")?, Stop { site, name, platform: clipped(stop.get("platform_code")) });
         if stops.len() > MAX_STOPS { Err(too_many()) } else { Ok(()) }
     })?;
     Ok(stops)
@@ -87,7 +81,7 @@ fn trips(
     })?;
     each_of_required(archive, "trips.txt", &["trip_id", "service_id"], |record| {
         if let Some(trip) = trips.get_mut(&*record.get("trip_id")) {
-            trip.name = crate::error::clipped(record.get("trip_short_name"));
+            trip.name = clipped(record.get("trip_short_name"));
             (trip.route, trip.service) = (record.id("route_id")?, record.id("service_id")?);
         }
         Ok(())

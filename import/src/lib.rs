@@ -88,7 +88,7 @@ impl<'a> Importer<'a> {
         let text = text::decode(bytes)?;
         match text.trim_start().chars().next() {
             None => Err(Cause::Empty.of("")),
-            Some('<') => self.messages.read(&mut self.gathered, &text),
+            Some('<') => self.messages.read(&self.gathered, &text),
             Some('{') => {
                 let own: OwnFormat = serde_json::from_str(&text).map_err(|error| Cause::Damaged.of(error))?;
                 own.services.into_iter().try_for_each(|service| self.gathered.keep(service))

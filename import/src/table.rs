@@ -4,7 +4,7 @@ use std::io::{Read, Seek};
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use crate::{Cause, ImportError, archive::Archive, sheet};
+use crate::{Cause, ImportError, archive::Archive, error::too_many, sheet};
 
 const MAX_WORKBOOK_BYTES: u64 = 32 * 1024 * 1024;
 
@@ -14,7 +14,7 @@ const MAX_READ_BYTES: u64 = 16 * MAX_WORKBOOK_BYTES;
 /// Of the cells in memory, the empty ones in between too.
 const MAX_KEPT_BYTES: usize = 128 * 1024 * 1024;
 
-/// A timetable has seven columns. What lies far to their right is not kept.
+/// A timetable has up to eight columns. What lies far to their right is not kept.
 const MAX_COLUMNS: usize = 64;
 const MAX_ROWS: usize = 200_000;
 
@@ -32,11 +32,7 @@ pub(crate) struct Table {
 impl Table {
     fn push(&mut self, number: u64, cells: Vec<String>) -> Result<(), ImportError> {
         self.rows.push((number, cells));
-        if self.rows.len() > MAX_ROWS {
-            Err(Cause::TooManyTrains.of(dirigent_rules::timetable::MAX_SERVICES))
-        } else {
-            Ok(())
-        }
+        if self.rows.len() > MAX_ROWS { Err(too_many()) } else { Ok(()) }
     }
 }
 
