@@ -8,6 +8,7 @@ use std::{
 use dirigent_assurance::shorthand;
 use dirigent_rules::{
     Actor, Command, Draft, ElementId, Finding, Input, Line, Outcome, Refusal, State, alarm::Alarm, line::LineFile,
+    order,
 };
 use dirigent_sim::Simulation;
 use dirigent_web::{Lang, Scene, Words};
@@ -183,6 +184,17 @@ impl Exercise {
     #[track_caller]
     pub fn orders(&mut self, train: &str, form: &str, item: &str) -> &mut Self {
         self.writes(train, form, item).does(&format!("confirm_read_back train={train}"))
+    }
+
+    /// Issues the orders that the obstacles propose, and has each read back.
+    #[track_caller]
+    pub fn remedies(&mut self, train: &str, obstacles: &[Finding]) -> &mut Self {
+        let remedies = obstacles.iter().filter_map(|obstacle| obstacle.remedy.as_ref());
+        for order in order::proposed(&train.parse().unwrap(), remedies) {
+            let (form, items) = (name(order.form), serde_json::to_string(&order.items).unwrap());
+            self.does(&format!("issue_order train={train} form={form} items={items}; confirm_read_back train={train}"));
+        }
+        self
     }
 
     pub fn wait(&mut self, seconds: i64) -> &mut Self {

@@ -1,15 +1,14 @@
 //! Setting and releasing routes, single points, holds and the queue.
 
 use dirigent_rules::{
-    Input, Outcome,
+    Outcome,
     field::Indication,
     interlocking::route::{Phase, plans},
-    signal::{Aspect, SignalIndication},
+    signal::SignalIndication,
 };
-use jiff::SignedDuration;
 
 use super::{DEPARTURE, ENTRY, approached, departing, trebivlice};
-use crate::exercise::{Exercise, lazne};
+use crate::exercise::lazne;
 
 #[test]
 fn two_routes_can_be_set_together_just_where_the_locking_table_says() {
@@ -153,19 +152,7 @@ fn a_signal_whose_inputs_cannot_be_believed_is_sent_to_stop() {
 fn a_signal_waits_while_its_crossing_is_being_told_to_open() {
     let mut desk = trebivlice();
     desk.does("set_line_direction from=Tv to=Le").does(ENTRY).wait(60);
-    // The field does not get to answer in between.
-    let unanswered = |desk: &mut Exercise, text: &str| {
-        let input = Input::Command(desk.actor.clone(), desk.command(text));
-        assert_eq!(desk.draft.submit_confirmed(&input), Outcome::Taken, "{text}");
-    };
-    unanswered(&mut desk, "cancel_route from=signal.Tv.L");
-    desk.draft.indicate(vec![Indication::Signal(
-        "signal.Tv.L".parse().unwrap(),
-        SignalIndication { aspect: Aspect::Stop, ..Default::default() },
-    )]);
-    desk.draft.now += SignedDuration::from_secs(6);
-    desk.draft.submit_confirmed(&Input::Tick);
-    unanswered(&mut desk, ENTRY);
+    desk.sends("cancel_route from=signal.Tv.L").sees("signal.Tv.L aspect=stop").idles(6).sends(ENTRY);
     assert_eq!(desk.crossing(12_781)["position"], "closed");
     assert_eq!(desk.state().signalling.routes.values().next().unwrap().phase, Phase::Setting);
 }

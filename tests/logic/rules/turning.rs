@@ -11,14 +11,7 @@ fn needs(line: &str, start: &str, from: &str, toward: &str, turn_at_m: u32) -> S
     let obstacles = desk.obstacles(&pmd);
     // Whatever is proposed must settle it.
     if obstacles.iter().all(|obstacle| obstacle.remedy.is_some()) {
-        for order in dirigent_rules::order::proposed(
-            &"1".parse().unwrap(),
-            obstacles.iter().filter_map(|obstacle| obstacle.remedy.as_ref()),
-        ) {
-            let (form, items) = (crate::exercise::name(order.form), serde_json::to_string(&order.items).unwrap());
-            desk.does(&format!("issue_order train=1 form={form} items={items}; confirm_read_back train=1"));
-        }
-        desk.does(&pmd);
+        desk.remedies("1", &obstacles).does(&pmd);
     }
     let named =
         obstacles.iter().map(|obstacle| format!("{}:{}", obstacle.reason.code(), obstacle.element.as_ref().unwrap()));

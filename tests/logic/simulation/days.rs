@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use dirigent_rules::{Direction, Outcome, order};
+use dirigent_rules::{Direction, Outcome};
 use dirigent_sim::AUTOMATIC_DISPATCHER;
 use fastrand::Rng;
 use jiff::SignedDuration;
 
-use crate::exercise::{Exercise, LINES, name, source};
+use crate::exercise::{Exercise, LINES, source};
 
 const MIDNIGHT: &str = "2026-03-02T00:00:00+01:00";
 
@@ -50,16 +50,7 @@ fn disturb(desk: &mut Exercise, random: &mut Rng, work_train: u32) -> Vec<String
                 format!("grant_pmd train={work_train} toward={} turn_at_m={} until=+30", next.id, turn_at.metres());
             desk.does(&format!("add_train train={work_train} at={}", station.id));
             if let Outcome::Refused(dirigent_rules::Refusal::Obstacles(obstacles)) = desk.clone().submit(&pmd, true) {
-                for order in order::proposed(
-                    &work_train.to_string().parse().unwrap(),
-                    obstacles.iter().filter_map(|found| found.remedy.as_ref()),
-                ) {
-                    let items = serde_json::to_string(&order.items).unwrap();
-                    desk.does(&format!(
-                        "issue_order train={work_train} form={} items={items}; confirm_read_back train={work_train}",
-                        name(order.form)
-                    ));
-                }
+                desk.remedies(&work_train.to_string(), &obstacles);
             }
             if desk.submit(&pmd, true) == Outcome::Taken {
                 desk.does(&format!("report_departure train={work_train}"));

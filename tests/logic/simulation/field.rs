@@ -119,12 +119,8 @@ fn lighting_follows_the_command_where_it_is_remote() {
 #[test]
 fn a_command_that_the_field_does_not_confirm_raises_an_alarm() {
     let mut desk = lazne();
-    let close = dirigent_rules::Input::Command(
-        desk.actor.clone(),
-        desk.command("operate_crossing element=crossing.18850 action=close"),
-    );
-    desk.draft.submit_confirmed(&close);
+    desk.sends("operate_crossing element=crossing.18850 action=close");
     desk.draft.now = desk.draft.next_deadline().unwrap();
-    desk.draft.submit_confirmed(&dirigent_rules::Input::Tick);
+    desk.gets(dirigent_rules::Input::Tick);
     assert!(desk.alarm("command_unconfirmed").is_some() && desk.state().sent_commands.is_empty());
 }

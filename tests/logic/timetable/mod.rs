@@ -10,7 +10,7 @@ use std::{
 };
 
 use dirigent_import::{ImportError, Importer, Report};
-use dirigent_rules::{Input, Outcome, timetable::Timetable};
+use dirigent_rules::{Input, timetable::Timetable};
 use jiff::civil::date;
 
 use crate::exercise::{Exercise, file};
@@ -64,8 +64,6 @@ pub fn rows(text: &str) -> String {
 impl Exercise {
     #[track_caller]
     pub fn imports(&mut self, csv: &str) -> &mut Self {
-        let input = Input::Import("admin".into(), Arc::new(read(csv).unwrap().0));
-        assert_eq!(self.draft.submit_confirmed(&input), Outcome::Taken);
-        self
+        self.gets(Input::Import("admin".into(), Arc::new(read(csv).unwrap().0)))
     }
 }
