@@ -1,29 +1,27 @@
 //! The command line.
 
+mod database;
 mod line;
 mod records;
 pub(crate) mod serve;
+mod site;
 mod timetable;
 mod user;
 
 use std::{io::IsTerminal, path::PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use dirigent_rules::line::LineFile;
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use database::Database;
 use dirigent_web::pages::Mode;
 use line::LineCommand;
-use records::Database;
 use serve::{Common, Service};
+use site::{SiteCommand, SiteFile};
 use timetable::TimetableCommand;
 use tracing_subscriber::EnvFilter;
 use user::UserCommand;
 
-use crate::{
-    field::{rehearsal, site::Site},
-    lines, service,
-    store::chain::PrintedHead,
-};
+use crate::{service, store::chain::PrintedHead};
 
 /// A web workstation for the dispatcher of a Czech single-track railway. Not certified signalling equipment.
 #[derive(Parser)]
@@ -105,39 +103,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Subcommand)]
-enum SiteCommand {
-    /// Prints a site file for a line, with every element on a Modbus unit.
-    Template {
-        /// The line's id.
-        line: String,
-        /// Where the units are.
-        #[arg(long, default_value = "127.0.0.1:1502", value_name = "HOST:PORT")]
-        address: String,
-        /// A folder of line files, used in place of the bundled ones.
-        #[arg(long, value_name = "DIR")]
-        lines: Option<PathBuf>,
-    },
-    /// Reads a site file and says what it maps, or where it is wrong.
-    Check(SiteFile),
-}
-
-#[derive(Args)]
-struct SiteFile {
-    #[arg(long, value_name = "FILE")]
-    site: PathBuf,
-    /// A folder of line files, used in place of the bundled ones.
-    #[arg(long, value_name = "DIR")]
-    lines: Option<PathBuf>,
-}
-
-impl SiteFile {
-    fn read(&self) -> Result<(Site, Vec<LineFile>)> {
-        let files = lines::load(self.lines.as_deref())?;
-        Ok((Site::read(&self.site, &files)?, files))
-    }
-}
-
 impl Cli {
     pub fn start_log(&self) {
         let is_server = matches!(self.command, Command::Demo(_) | Command::Serve { .. } | Command::FieldSim(_));
@@ -171,31 +136,8 @@ impl Cli {
                 records::restore(&database, &file, despite_faults).await
             }
             Command::Timetable(command) => command.run().await,
-            Command::FieldSim(file) => {
-                let (site, files) = file.read()?;
-                rehearsal::run(site, &files).await
-            }
-            Command::Site(SiteCommand::Template { line, address, lines }) => {
-                let file = lines::named(lines.as_deref(), &line)?;
-                say!("{}", Site::template(file.latest(), &address).trim_end());
-                Ok(())
-            }
-            Command::Site(SiteCommand::Check(file)) => {
-                let (site, files) = file.read()?;
-                for device in &site.devices {
-                    say!(
-                        "{}: unit {} at {}, {} elements",
-                        device.name,
-                        device.unit,
-                        device.address,
-                        device.elements.len()
-                    );
-                }
-                for line in files.iter().map(LineFile::latest) {
-                    say!("{}: {} elements are not mapped", line.id, site.unmapped(line).len());
-                }
-                Ok(())
-            }
+            Command::FieldSim(file) => file.simulate().await,
+            Command::Site(command) => command.run(),
             Command::Line(command) => command.run(),
             Command::Completions { shell } => {
                 // The generator panics if it cannot write, as into a closed pipe.

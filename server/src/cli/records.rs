@@ -1,21 +1,15 @@
-//! `dirigent verify`, `backup` and `restore`, and how such commands find their database.
+//! `dirigent verify`, `backup` and `restore`.
 
-use std::{
-    fs::File,
-    path::{Path, PathBuf},
-};
+use std::{fs::File, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
 use dirigent_web::pages::Mode;
 use serde_json::json;
 
-use super::serve::OwnPostgres;
+use super::database::Database;
 use crate::{
     accounts::{Act, Doer},
-    postgres::{self, PrivateCluster},
     store::{
-        Store,
         backup::{self, Backup},
         chain::PrintedHead,
         verify::{self, Verdict},
@@ -23,50 +17,6 @@ use crate::{
 };
 
 const SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
-
-#[derive(Args)]
-#[command(next_help_heading = "Database")]
-pub struct Database {
-    /// The server's data folder [default: that of `dirigent serve`]
-    #[arg(long, global = true, value_name = "DIR")]
-    data_dir: Option<PathBuf>,
-    #[command(flatten)]
-    postgres: OwnPostgres,
-    /// Uses the default data folder of `dirigent serve --training`.
-    #[arg(long, global = true)]
-    training: bool,
-}
-
-/// A private cluster that was started for one command stops with this.
-pub struct Opened {
-    pub store: Store,
-    _cluster: Option<PrivateCluster>,
-}
-
-impl Database {
-    /// Beside a running server, or without one.
-    pub async fn open(&self) -> Result<Opened> {
-        self.open_or_create(None).await
-    }
-
-    async fn open_or_create(&self, new_for: Option<&str>) -> Result<Opened> {
-        if let Some(servers) = self.postgres.servers()? {
-            return Ok(Opened { store: Store::connect(servers).await?, _cluster: None });
-        }
-        let mode = new_for.unwrap_or(if self.training { Mode::Training } else { Mode::Live }.name());
-        let data_dir = self.data_dir.clone().map_or_else(|| postgres::default_data_dir(mode), Ok)?;
-        ensure!(
-            new_for.is_some() || PrivateCluster::exists(&data_dir),
-            "there is no database in {}; pass the server's --data-dir, or set its DATABASE_URL",
-            data_dir.display()
-        );
-        if let Some(running) = PrivateCluster::of_running_server(&data_dir)? {
-            return Ok(Opened { store: Store::connect(vec![running]).await?, _cluster: None });
-        }
-        let cluster = PrivateCluster::start(&data_dir).await?;
-        Ok(Opened { store: Store::connect(vec![cluster.connect_options()]).await?, _cluster: Some(cluster) })
-    }
-}
 
 fn report(verdict: &Verdict) -> Result<()> {
     for (line, head, snapshots) in &verdict.lines {

@@ -7,7 +7,7 @@ use clap::{Args, Subcommand};
 use dirigent_rules::LineId;
 use dirigent_web::Lang;
 
-use super::records::Database;
+use super::database::Database;
 use crate::{
     accounts::{Account, AccountChange, Doer, LineRight, LineRights, NewAccount, NotSaved, Role},
     http::Problem,
