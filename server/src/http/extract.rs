@@ -101,7 +101,7 @@ pub fn read_tagged<T>(
     read_fields: impl FnOnce(&str, serde_path_to_error::Deserializer<'_, '_, Value>) -> Option<Result<T, serde_json::Error>>,
 ) -> Result<T, Problem> {
     let Some(Value::String(type_name)) = object.remove("type") else {
-        return Err(Problem::invalid_as("type", "flaw-required", ""));
+        return Err(Problem::required("type"));
     };
     let mut track = Track::new();
     match read_fields(&type_name, serde_path_to_error::Deserializer::new(Value::Object(object), &mut track)) {

@@ -95,6 +95,10 @@ impl Problem {
         Self { message: (Some(message_id), cut(value)), ..Self::invalid(field, "") }
     }
 
+    pub fn required(field: &str) -> Self {
+        Self::invalid_as(field, "flaw-required", "")
+    }
+
     pub fn flawed(words: Words<'_>, invalid: &Invalid) -> Self {
         Self::invalid(&invalid.field, words.flaw(invalid))
     }

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sqlx::{AssertSqlSafe, PgConnection};
 
-use super::{MIGRATIONS, latest_schema, schema_of};
+use super::{MIGRATIONS, TOO_NEW, latest_schema, schema_of};
 use crate::progress::Progress;
 
 const FORMAT: &str = "dirigent-backup-1";
@@ -58,7 +58,7 @@ fn tables(schema: i64) -> impl Iterator<Item = &'static str> {
 pub async fn write(database: &mut PgConnection, file: impl Write) -> Result<Header> {
     let schema = schema_of(database).await?;
     ensure!(schema > 0, "this database is empty");
-    ensure!(schema <= latest_schema(), "this database is a newer release's; upgrade dirigent");
+    ensure!(schema <= latest_schema(), TOO_NEW);
     let (mode, entries): (String, i64) =
         sqlx::query_as("SELECT mode, (SELECT count(*) FROM journal) FROM installation")
             .fetch_one(&mut *database)

@@ -36,6 +36,7 @@ static MIGRATIONS: Migrator = sqlx::migrate!("../migrations");
 const QUERY_LIMIT: Duration = Duration::from_secs(8);
 const PING_LIMIT: Duration = Duration::from_secs(2);
 const SWEEP_EVERY: Duration = Duration::from_secs(3600);
+const TOO_NEW: &str = "this database is a newer release's; upgrade dirigent";
 
 #[derive(Clone)]
 pub struct Store {
@@ -92,7 +93,7 @@ impl Store {
             schema if schema < latest_schema() => {
                 bail!("this database is an older release's; `dirigent serve` upgrades it")
             }
-            schema if schema > latest_schema() => bail!("this database is a newer release's; upgrade dirigent"),
+            schema if schema > latest_schema() => bail!(TOO_NEW),
             _ => Ok(()),
         }
     }
@@ -100,7 +101,7 @@ impl Store {
     /// Migrates the database, and claims it for `mode` if it is new.
     pub async fn claim(&self, mode: Mode) -> Result<Signer> {
         match MIGRATIONS.run(&self.pool).await {
-            Err(MigrateError::VersionMissing(_)) => bail!("this database is a newer release's; upgrade dirigent"),
+            Err(MigrateError::VersionMissing(_)) => bail!(TOO_NEW),
             outcome => outcome.context("cannot migrate the database")?,
         }
         sqlx::query("INSERT INTO installation (mode, secret) VALUES ($1, $2) ON CONFLICT DO NOTHING")

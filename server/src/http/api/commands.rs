@@ -126,7 +126,7 @@ pub fn respond(desk: &Desk, lang: Lang, answer: Answer) -> Result<Response, Prob
                 Unconfirmed { problem, warnings: WordedFinding::all(words, warnings), confirm: token },
             ))
         }
-        Answer::Invalid(invalid) => Err(Problem::invalid(&invalid.field, words.flaw(&invalid))),
+        Answer::Invalid(invalid) => Err(Problem::flawed(words, &invalid)),
         Answer::KeyReused => Err(Problem::invalid_as(KEY_HEADER, "problem-key-reused", "")),
     }
 }

@@ -43,7 +43,7 @@ pub async fn advance_clock(
     Body(advance): Body<Advance>,
 ) -> Result<Json<Now>, Problem> {
     let advance_s = advance.advance_s.or(advance.speed.map(|_| 0));
-    let advance_s = advance_s.ok_or_else(|| Problem::invalid_as("advance_s", "flaw-required", ""))?;
+    let advance_s = advance_s.ok_or_else(|| Problem::required("advance_s"))?;
     app.adjust_clock(&admin, advance_s, advance.speed).await?;
     Ok(Json(Now { now: app.clock.now(), speed: app.clock.speed() }))
 }

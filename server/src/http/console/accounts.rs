@@ -123,7 +123,7 @@ pub async fn list(visit: Visit, Admin(caller): Admin) -> Page {
 
 pub async fn create(visit: Visit, caller: FormCaller, Form(fields): Form<Fields>) -> Result<Response, Problem> {
     let Admin(caller) = caller.with_token(&visit.app, fields.csrf.as_deref())?.into_admin()?;
-    let role = fields.role.ok_or_else(|| Problem::invalid_as("role", "flaw-required", ""))?;
+    let role = fields.role.ok_or_else(|| Problem::required("role"))?;
     let new = NewAccount { name: fields.name.trim().to_owned(), password: fields.password, role, lines: None };
     match visit.app.store.create_account(new, &caller.doer()).await {
         Ok(_) => Ok(Redirect::to("/accounts").into_response()),

@@ -62,7 +62,7 @@ pub async fn menu(caller: Caller, Language(lang): Language, desk: Desk, Query(su
             html(&Menu::of_element(&scene, words, &element).ok_or_else(|| Problem::not_found(element))?)
         }
         (None, Some(train)) => html(&Menu::of_train(&scene, words, &train).ok_or_else(|| Problem::not_found(train))?),
-        (None, None) => Err(Problem::invalid_as("element", "flaw-required", "")),
+        (None, None) => Err(Problem::required("element")),
     }
 }
 

@@ -54,8 +54,8 @@ pub async fn graph(visit: Visit, caller: Caller, desk: Desk, Query(query): Query
 }
 
 pub async fn run(visit: Visit, _: Caller, desk: Desk, Query(query): Query<ViewQuery>) -> Page {
-    let required = |field| Problem::invalid_as(field, "flaw-required", "");
-    let (at, train) = (query.instant()?.ok_or_else(|| required("at"))?, query.train.ok_or_else(|| required("train"))?);
+    let at = query.instant()?.ok_or_else(|| Problem::required("at"))?;
+    let train = query.train.ok_or_else(|| Problem::required("train"))?;
     let records = DayRecords::read(&visit.app, &desk, Some(desk.scene().line.date_at(at))).await?;
     html(&RunEntries::new(&records.reading(visit.lang, Seat::Observer, ""), &train, at))
 }

@@ -64,7 +64,7 @@ pub async fn withdraw(
     Form(sent): Form<Withdrawal>,
 ) -> Result<Redirect, Problem> {
     let admin = caller.with_token(&visit.app, sent.csrf.as_deref())?.into_admin()?;
-    let valid_from = sent.valid_from.ok_or_else(|| Problem::invalid_as("valid_from", "flaw-required", ""))?;
+    let valid_from = sent.valid_from.ok_or_else(|| Problem::required("valid_from"))?;
     visit.app.schedule(&admin, visit.lang, &desk, valid_from, None).await?;
     Ok(Redirect::to(&format!("/lines/{}/revisions", desk.id)))
 }
