@@ -20,7 +20,7 @@ use super::{
     address, describe,
     next::{Row, Step},
 };
-use crate::text::{capitalised, listed};
+use crate::text::{capitalised, listed, typed::word_for};
 
 fn request(plan: &RoutePlan, kind: RouteKind) -> SetRoute {
     SetRoute { from: plan.from.clone(), to: plan.to.clone(), kind: Some(kind) }
@@ -178,7 +178,7 @@ impl Offers<'_> {
         let offer = |plans: Vec<&RoutePlan>| -> Vec<Action> {
             let is_set = plans.iter().any(|plan| signalling.route_from(&plan.from).is_some());
             let action = |plan: &RoutePlan| {
-                let label = format!("→ {}", plan.to.as_str().rsplit('.').next().unwrap_or_default());
+                let label = format!("→ {}", word_for(&plan.to));
                 Action { reasons: Vec::new(), ..self.route_action(station, plan, RouteKind::Train, label) }
             };
             plans.into_iter().filter(|_| !is_set).map(action).collect()
@@ -236,7 +236,7 @@ impl Offers<'_> {
     pub(super) fn route_rows(self) -> Vec<Row> {
         let (words, signalling) = (self.words, &self.scene.state.signalling);
         let row = |key: String, from: &ElementId, text, actions| {
-            let name = from.as_str().rsplit('.').next().unwrap_or_default().to_owned();
+            let name = word_for(from).to_owned();
             Row { key, name, menu: Some(address::element_menu(words.line, from)), text, call: None, actions }
         };
         let set = signalling.routes.values().map(|route| {

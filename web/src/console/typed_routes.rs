@@ -11,7 +11,10 @@ use dirigent_rules::{
 };
 
 use super::{action::Offers, command_line::find_place};
-use crate::{Words, text::typed::folded};
+use crate::{
+    Words,
+    text::typed::{folded, word_for},
+};
 
 pub(super) const VERBS: [&str; 6] = ["VC", "PC", "PN", "RC", "STUJ", "SMER"];
 
@@ -23,7 +26,7 @@ fn signal<'a>(station: Station<'a>, typed: &str) -> Option<&'a Signal> {
 pub(super) fn ends(station: Station<'_>, typed_signal: &str) -> Vec<(String, RoutePlan)> {
     let from = signal(station, typed_signal).map(Signal::element);
     let plans = route::plans(station).into_iter().filter(|plan| Some(&plan.from) == from.as_ref());
-    plans.map(|plan| (plan.to.as_str().rsplit('.').next().unwrap_or_default().to_owned(), plan)).collect()
+    plans.map(|plan| (word_for(&plan.to).to_owned(), plan)).collect()
 }
 
 impl Offers<'_> {

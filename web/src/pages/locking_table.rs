@@ -8,7 +8,10 @@ use dirigent_rules::{
 };
 
 use super::Frame;
-use crate::{Words, text::listed};
+use crate::{
+    Words,
+    text::{listed, typed::word_for},
+};
 
 #[derive(Template)]
 #[template(path = "pages/locking_table.html")]
@@ -33,7 +36,7 @@ impl<'a> LockingTablePage<'a> {
             Some(Element::Track(_, track)) => format!("{}K", track.name),
             Some(Element::Crossing(crossing)) => self.words.km(crossing.position_m),
             Some(Element::Section(section)) => format!("{}–{}", section.low.id, section.high.id),
-            _ => element.as_str().rsplit('.').next().unwrap_or_default().to_owned(),
+            _ => word_for(element).to_owned(),
         }
     }
 

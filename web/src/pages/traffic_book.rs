@@ -8,7 +8,7 @@ use dirigent_rules::{
 use jiff::Timestamp;
 
 use super::{DayPicker, Frame, books::Reading};
-use crate::text::shown_name;
+use crate::text::{shown_name, typed::word_for};
 
 pub(crate) const COLUMNS: [&str; 9] = [
     "column-train",
@@ -94,7 +94,7 @@ impl Writer<'_> {
             Event::DepartureReported { train, from, toward, holds, .. }
                 if from == station || toward.as_ref() == Some(station) =>
             {
-                let track = holds.freed.iter().find_map(|freed| freed.as_str().rsplit('.').next());
+                let track = holds.freed.first().map(word_for);
                 let row = self.row(train, from == station);
                 row.departed = row.departed.or(time);
                 row.track = track.map_or_else(|| row.track.clone(), str::to_owned);

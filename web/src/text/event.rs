@@ -2,7 +2,7 @@
 
 use dirigent_rules::{Event, TrainNumber, call::Call, consent::Consent, timetable::edit::Change, train::Particulars};
 
-use super::{Message, Words, listed};
+use super::{Message, Words, listed, typed::word_for};
 
 impl<'a> Words<'a> {
     pub fn event(self, event: &Event) -> String {
@@ -156,7 +156,7 @@ impl<'a> Words<'a> {
             Event::RouteSet { route } => self
                 .message("event-route-set")
                 .arg("kind", self.lang.named("route-kind", route.kind))
-                .arg("name", route.plan.from.as_str().rsplit('.').next().unwrap_or_default())
+                .arg("name", word_for(&route.plan.from))
                 .arg("goal", self.route_goal(&route.plan.to)),
             Event::RouteChanged { from, to, change, .. } => self.route_change(from, to, change),
             Event::RouteQueued(route) => on("event-route-queued", &route.from).arg("goal", self.route_goal(&route.to)),

@@ -9,7 +9,7 @@ use dirigent_rules::{
     line::Element,
 };
 
-use super::{Message, Words, listed};
+use super::{Message, Words, listed, typed::word_for};
 
 impl<'a> Words<'a> {
     pub(crate) fn route_goal(self, to: &ElementId) -> String {
@@ -44,11 +44,7 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn route_change(self, from: &ElementId, to: &ElementId, change: &RouteChange) -> Message<'a> {
-        let message = |id| {
-            self.message(id)
-                .arg("name", from.as_str().rsplit('.').next().unwrap_or_default())
-                .arg("goal", self.route_goal(to))
-        };
+        let message = |id| self.message(id).arg("name", word_for(from)).arg("goal", self.route_goal(to));
         match change {
             RouteChange::Approached => message("event-route-approached"),
             RouteChange::Cleared { .. } => message("event-route-cleared"),

@@ -1,7 +1,7 @@
 //! Reads times, positions and names as people type them.
 
 pub use dirigent_rules::folded;
-use dirigent_rules::{Line, Position};
+use dirigent_rules::{ElementId, Line, Position};
 use jiff::{
     SignedDuration, Timestamp,
     civil::{DateTime, Time},
@@ -9,6 +9,11 @@ use jiff::{
 
 fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok()).flatten()
+}
+
+/// The last part of an element's id, which is what people type and say: `L` for `signal.Tv.L`.
+pub(crate) fn word_for(element: &ElementId) -> &str {
+    element.as_str().rsplit('.').next().unwrap_or_default()
 }
 
 /// `18,850`, `18.85` or `18`.
