@@ -126,11 +126,7 @@ pub(crate) fn train(scene: &Scene, words: Words<'_>, train: &Train) -> Vec<Strin
     for order in state.orders_of(number) {
         let items: Vec<_> = order.open_items().map(|(_, item)| words.order_item(item)).collect();
         let pending = if order.read_back { String::new() } else { format!(" ({})", words.t("order-pending")) };
-        facts.push(format!(
-            "{}{pending}: {}",
-            words.order_name(order.form, order.series.as_ref(), order.number),
-            items.join(" ")
-        ));
+        facts.push(format!("{}{pending}: {}", words.name_of_order(order), items.join(" ")));
     }
     for meet in state.booking(number).into_iter().flat_map(|booking| booking.open_meets(state)) {
         facts.push(lang.with("train-booked", words.order_item(&meet.as_item())));

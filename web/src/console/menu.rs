@@ -229,11 +229,15 @@ impl Offers<'_> {
         self.send_all(label, &[Command::GrantConsent(GrantConsent::new(train.number.clone(), to.id.clone()))])
     }
 
+    pub(super) fn withdrawal(self, train: &Train) -> Action {
+        self.send("do-withdraw", Command::WithdrawConsent(TrainRef { train: train.number.clone() }))
+    }
+
     fn permissions(self, train: &Train) -> Vec<Action> {
         let subject: &[(&str, &dyn Display)] = &[("train", &train.number)];
         let mut actions = Vec::new();
         if train.consent.is_some() {
-            actions.push(self.send("do-withdraw", Command::WithdrawConsent(TrainRef { train: train.number.clone() })));
+            actions.push(self.withdrawal(train));
         } else if !train.is_under_way {
             for neighbour in self.neighbours(train).into_iter().filter(|_| train.shunting.is_none()) {
                 let consent = self.consent(train, neighbour);
@@ -299,8 +303,7 @@ impl Offers<'_> {
                 .map(|command| self.form(command, &[("train", number)])),
         );
         for order in state.orders_of(number) {
-            let label =
-                words.lang.with("do-cancel-order", words.order_name(order.form, order.series.as_ref(), order.number));
+            let label = words.lang.with("do-cancel-order", words.name_of_order(order));
             actions.push(Action { label, ..self.form("cancel_order", &[("order", &order.number)]) });
         }
         let nearby = self.neighbours(train).into_iter().chain(words.line.place(&train.at));

@@ -140,8 +140,7 @@ impl Offers<'_> {
         }
         if let Some(order) = state.orders_of(number).find(|order| !order.read_back) {
             let read_back = ConfirmReadBack { order: Some(order.number), ..ConfirmReadBack::all(number.clone()) };
-            let text =
-                words.lang.with("next-dictate", words.order_name(order.form, order.series.as_ref(), order.number));
+            let text = words.lang.with("next-dictate", words.name_of_order(order));
             return (text, vec![self.send("do-read-back-short", Command::ConfirmReadBack(read_back)).tone("caution")]);
         }
         if let Some(station) = words.line.station() {

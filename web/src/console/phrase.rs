@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use dirigent_rules::{
-    Command, Event, Line, PlaceId, TrainNumber, TrainRef,
+    Command, Event, Line, PlaceId, TrainNumber,
     consent::Consent,
     line::{PlaceKind, StationPhrases, phrases::fill},
     meet,
@@ -98,7 +98,7 @@ impl Offers<'_> {
 
     fn order_card(self, order: &Order) -> Card {
         let (words, line) = (self.words, self.words.line);
-        let name = words.order_name(order.form, order.series.as_ref(), order.number);
+        let name = words.name_of_order(order);
         let heading = words.message("phrase-order").arg("order", name).train(&order.train).time(order.issued_at).done();
         let text =
             |words: Words<'_>| order.items.iter().map(|item| words.order_item(item)).collect::<Vec<_>>().join(" ");
@@ -128,14 +128,14 @@ impl Offers<'_> {
         let ends = [&consent.from, &consent.to].into_iter().filter(|_| train.particulars.foreign_driver);
         let for_foreigners = ends.filter_map(|end| words.line.place(end)?.foreign_entry.as_ref()?.note.as_ref());
         let orders = state.orders_of(number).filter(|order| order.read_back);
-        let orders = listed(orders.map(|order| words.order_name(order.form, order.series.as_ref(), order.number)));
+        let orders = listed(orders.map(|order| words.name_of_order(order)));
         Card {
             checks: self.checks(train, consent),
             cautions: keys
                 .chain(siding.flat_map(|siding| &siding.notes).chain(for_foreigners).map(|note| words.lang.note(note)))
                 .chain((!orders.is_empty()).then(|| words.lang.with("phrase-orders", orders)))
                 .collect(),
-            others: vec![self.send("do-withdraw", Command::WithdrawConsent(TrainRef { train: number.clone() }))],
+            others: vec![self.withdrawal(train)],
             ..self.card(heading, self.consent_phrase(train, consent), read_back)
         }
     }
@@ -154,13 +154,7 @@ impl Offers<'_> {
                 ("train", train.number.as_str()),
                 ("from", &czech.from(&consent.from)),
                 ("to", &czech.to(&consent.to)),
-                (
-                    "km",
-                    &consent
-                        .turn_at_m
-                        .map(|position| Words { lang: Lang::Cs, ..self.words }.km(position))
-                        .unwrap_or_default(),
-                ),
+                ("km", &consent.turn_at_m.map(|position| czech.km(position)).unwrap_or_default()),
                 ("time", &czech.clock(consent.due)),
                 ("number", &consent.pmd.unwrap_or(consent.number).to_string()),
             ],

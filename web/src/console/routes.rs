@@ -36,12 +36,12 @@ impl Offers<'_> {
     /// A departure turns the line first, where it can be turned.
     pub(super) fn route_commands(self, station: Station<'_>, plan: &RoutePlan, kind: RouteKind) -> Vec<Command> {
         let set = Command::SetRoute(request(plan, kind));
-        let is_turned =
+        let needs_turning =
             |section: &&ElementId| self.scene.state.signalling.directions.get(*section) != Some(&plan.direction);
         let turn = plan
             .section
             .as_ref()
-            .filter(is_turned)
+            .filter(needs_turning)
             .and(station.section(plan.direction))
             .map(|section| turning(section, plan.direction));
         let turn = turn.filter(|turn| self.rehearse(std::slice::from_ref(turn)).is_ok());
@@ -153,10 +153,7 @@ impl Offers<'_> {
                 )
             });
         let pmd = match &train.consent {
-            Some(_) => vec![
-                form("extend_limit"),
-                self.send("do-withdraw", Command::WithdrawConsent(dirigent_rules::TrainRef { train: number.clone() })),
-            ],
+            Some(_) => vec![form("extend_limit"), self.withdrawal(train)],
             None => train.stands_at(&station.place.id).then(|| form("grant_pmd")).into_iter().collect(),
         };
         vec![[pmd, vec![form("report_delay")]].concat(), moves.filter(Action::is_possible).collect()]

@@ -33,8 +33,7 @@ pub(crate) fn sheet(scene: &Scene, lang: Lang, head: &str) -> Fragment {
         state.holds.iter().map(|(element, trains)| format!("{}: {}", words.element_title(element), listed(trains)));
     let orders = state.orders.values().map(|order| {
         let items: Vec<_> = order.open_items().map(|(_, item)| words.order_item(item)).collect();
-        let name =
-            words.message("paper-order").arg("name", words.order_name(order.form, order.series.as_ref(), order.number));
+        let name = words.message("paper-order").arg("name", words.name_of_order(order));
         format!("{} {}", name.train(&order.train).flag("read_back", order.read_back).sentence(), items.join(" "))
     });
     let alarms =

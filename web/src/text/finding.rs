@@ -1,11 +1,11 @@
-//! Obstacles, warnings, alarms and order items in words.
+//! Findings, import errors, alarms, orders and indications in words.
 
 use dirigent_import::{ImportError, Skipped};
 use dirigent_rules::{
     ElementId, Finding, Invalid, TrainNumber,
     alarm::{AlarmCause, TrainToCall},
     crossing::CrossingIndication,
-    order::{Form, OrderItem},
+    order::{Form, Order, OrderItem},
     signal::SignalIndication,
 };
 
@@ -76,6 +76,10 @@ impl Words<'_> {
     pub(crate) fn order_name(self, form: Form, series: Option<&String>, number: u32) -> String {
         let number = series.map_or_else(|| number.to_string(), |series| format!("{series}\u{a0}{number}"));
         self.message("order-name").arg("form", self.lang.named("order-form", form)).arg("number", number).done()
+    }
+
+    pub(crate) fn name_of_order(self, order: &Order) -> String {
+        self.order_name(order.form, order.series.as_ref(), order.number)
     }
 
     pub(crate) fn order_item(self, item: &OrderItem) -> String {
