@@ -1,4 +1,4 @@
-// The day picker, printing, and links that open a window.
+// The day picker and other filters, printing, drop-down menus, and links that open a window.
 import { closest } from "./dom.js";
 
 export function start() {

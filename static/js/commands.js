@@ -66,7 +66,7 @@ function onClick(click) {
 /** @param {HtmxRequestDetail["ctx"]} context */
 function afterRequest({ target, sourceElement, response }) {
   if (target !== dialog.answer && target !== dialog.body) return;
-  if (!response) return dialog.showProblem(document.body.dataset.unreachable ?? "");
+  if (!response) return dialog.showUnreachable();
   // The typed line is kept only where it has to be mended.
   if (sourceElement.id === "command-line" && response.status !== 422) setCommandLine("");
   if (response.status !== TAKEN) return dialog.show();

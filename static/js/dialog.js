@@ -57,12 +57,12 @@ export function dismissAnswer() {
   else close();
 }
 
-/** @param {string} text a problem that the server could not report itself */
-export function showProblem(text) {
+/** The one problem that the server cannot report itself. */
+export function showUnreachable() {
   const box = document.createElement("div");
   box.className = "answer refused";
   box.role = "alert";
-  box.textContent = text;
+  box.textContent = document.body.dataset.unreachable ?? "";
   answer.replaceChildren(box);
   show();
 }

@@ -53,7 +53,7 @@ async function zoom(steps, x) {
     bring(next, (x - box.left) / box.width, x);
     history.replaceState(null, "", address);
   } catch {
-    dialog.showProblem(document.body.dataset.unreachable ?? "");
+    dialog.showUnreachable();
   } finally {
     isZooming = false;
   }

@@ -31,7 +31,7 @@ async function send(form, result, isPreview) {
     else dialog.show();
   } catch {
     result.replaceChildren();
-    dialog.showProblem(document.body.dataset.unreachable ?? "");
+    dialog.showUnreachable();
   }
 }
 
