@@ -70,6 +70,24 @@ problem-bad-key = 1 až 200 znaků ASCII
 problem-not-gateway = prvek {$value} není v souboru pracoviště přidělen tomuto účtu
 problem-wrong-reading = stav prvku {$value} se udává tímto polem
 problem-unknown-type = neznámý povel {$value}
+problem-throttled = Příliš mnoho nezdařených přihlášení. Zkuste to za {$value} s.
+problem-too-fast = Příliš mnoho požadavků. Zkuste to za {$value} s.
+problem-too-many-connections = Server nepřijímá další spojení. Zkuste to za {$value} s.
+problem-disk-full = Disk databáze je plný, nic nebylo zapsáno. Přejděte na papír a volejte správce.
+problem-not-leading = Spojení s venkovním zařízením této trati má jiný server.
+problem-unknown-line = trať {$value} tato databáze nezná
+problem-admin-with-lines = správce má vždy všechny tratě
+problem-last-admin = Nezbyl by žádný správce.
+problem-not-the-password = nesouhlasí
+problem-too-slow = Požadavek nedorazil včas celý.
+problem-at-line = řádek {$value}
+problem-line-file-too-large = soubor trati smí mít nejvýše {$value} MiB
+problem-other-line = soubor popisuje trať {$value}
+problem-other-zone = časové pásmo trati nelze změnit
+problem-later-amendment = soubor obsahuje změnu až od {$value}; zvolte toto nebo pozdější datum
+problem-not-a-trainee = {$value} není účet dispečera
+problem-too-many-copies = kopií může být nejvýše {$value}
+problem-no-exercise = pro tuto trať není cvičení {$value}
 do-back-to-console = Zpět na pult
 flaw-unknown-train = vlak {$value} není na trati
 flaw-unknown-place = dopravna {$value} na trati není
@@ -693,6 +711,8 @@ typed-required = vyplňte
 typed-bad-value = číslo vlaku či koleje smí mít jen písmena bez diakritiky a číslice, text nejvýše 500 znaků
 typed-number = napište celé číslo
 typed-km = polohu pište v km, například 12,345
+typed-km-ambiguous = takový km je na trati víckrát; připište značku úseku
+typed-km-nowhere = takový km na trati není
 typed-clock = čas pište jako 13:05, 13.05, 1305 nebo +20
 typed-date = vyberte datum a čas
 typed-no-items = rozkaz musí mít alespoň jeden bod
@@ -722,6 +742,8 @@ reading-consent = Souhlas pro {$train} {$to}{$has_track ->
 reading-departure = Vlak {$train} odjel v {$time}
 reading-position = Vlak {$train} v km {$km}, {$time}
 typed-line-one-time = Napište jen jeden čas a další hlášení zvlášť.
+typed-route-hint = Návěstidlo a cíl, např. „L 1“; také PN, PC, RC, STUJ, SMER
+reading-direction = Traťový souhlas {$from} {$to}
 
 ## Help
 
@@ -748,6 +770,14 @@ help-position = poloha vlaku
 help-enter = v prázdném řádku: opakováno správně
 help-escape = zavře nabídku
 help-arrows = prvky reliéfu; Enter otevře nabídku
+help-complete = doplní slovo nebo celé očekávané hlášení
+help-mute = ztlumí zvuk na 5 minut; nová výstraha jej obnoví
+help-next-line = další trať, na které máte službu
+help-route = vlaková cesta od návěstidla L na kolej 1
+help-exit-route = odjezdová cesta i s traťovým souhlasem
+help-call-on = nouzová cesta s přivolávací návěstí
+help-cancel = zruší cestu
+help-direction = traťový souhlas
 
 ## Graph and books
 
@@ -866,6 +896,14 @@ instructor-vehicle = Vozidlo
 instructor-vehicle-from = z km
 instructor-vehicle-to = do km
 instructor-drive = Rozjet
+clock-pause = Pauza
+instructor-drivers = Strojvedoucí
+instructor-hold = zdržet o {$value} min
+instructor-cut-contact = přerušit spojení
+instructor-restore-contact = obnovit spojení
+
+## Timetables, the replay and statistics
+
 tab-timetable = Jízdní řád
 tab-replay = Přehrávání
 tab-statistics = Statistika
@@ -964,6 +1002,11 @@ import-no-trains = v zadaném období nejede po této trati žádný vlak ze sou
         [yes] {" "}Neznámá místa: {$value}.
        *[no] {""}
     }
+import-time-jump = čas {$value} je o 12 hodin či více pozdější než předchozí čas téhož vlaku.
+import-lone-row = řádek nenavazuje na ostatní řádky vlaku {$value}. Seřaďte je v pořadí jízdy.
+import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
+import-crowded = na trati by bylo více než {$value} vlaků najednou.
+import-wide-encoding = soubor je v kódování UTF-16. Uložte jej jako UTF-8.
 skipped-title = nadpis nebo poznámka
 skipped-unknown-place = místo není na trati
 skipped-unknown-track = neznámá kolej, čas platí
@@ -973,11 +1016,6 @@ skipped-not-in-period = v zadaném období nejede
 skipped-bus = náhradní autobus
 skipped-repeated = stejná jízda podruhé
 skipped-other-file = jiný soubor
-import-time-jump = čas {$value} je o 12 hodin či více pozdější než předchozí čas téhož vlaku.
-import-lone-row = řádek nenavazuje na ostatní řádky vlaku {$value}. Seřaďte je v pořadí jízdy.
-import-only-buses = po této trati jedou podle souboru jen náhradní autobusy.
-import-crowded = na trati by bylo více než {$value} vlaků najednou.
-import-wide-encoding = soubor je v kódování UTF-16. Uložte jej jako UTF-8.
 
 ## Signalled stations
 
@@ -1191,15 +1229,10 @@ audit-timetable-imported = Jízdní řád načten
 audit-clock-advanced = Hodiny nastaveny
 audit-instructed = Povel instruktora
 audit-restored = Databáze obnovena ze zálohy
-problem-throttled = Příliš mnoho nezdařených přihlášení. Zkuste to za {$value} s.
-problem-too-fast = Příliš mnoho požadavků. Zkuste to za {$value} s.
-problem-too-many-connections = Server nepřijímá další spojení. Zkuste to za {$value} s.
-problem-disk-full = Disk databáze je plný, nic nebylo zapsáno. Přejděte na papír a volejte správce.
-problem-not-leading = Spojení s venkovním zařízením této trati má jiný server.
-problem-unknown-line = trať {$value} tato databáze nezná
-problem-admin-with-lines = správce má vždy všechny tratě
-problem-last-admin = Nezbyl by žádný správce.
-problem-not-the-password = nesouhlasí
+audit-revision-scheduled = Změna trati nahrána
+audit-revision-withdrawn = Změna trati zrušena
+audit-exercise-started = Cvičení spuštěno
+audit-line-copied = Kopie trati vytvořena
 
 ## Paper
 
@@ -1218,22 +1251,9 @@ paper-order = {$name} pro vlak {$train}{$read_back ->
        *[no] {" "}(dosud nezopakován)
     }:
 chain-head = Otisk deníku: {$value}
-problem-too-slow = Požadavek nedorazil včas celý.
 
 ## Several lines, sounds and the guide
 
-typed-route-hint = Návěstidlo a cíl, např. „L 1“; také PN, PC, RC, STUJ, SMER
-typed-km-ambiguous = takový km je na trati víckrát; připište značku úseku
-typed-km-nowhere = takový km na trati není
-reading-direction = Traťový souhlas {$from} {$to}
-help-complete = doplní slovo nebo celé očekávané hlášení
-help-mute = ztlumí zvuk na 5 minut; nová výstraha jej obnoví
-help-next-line = další trať, na které máte službu
-help-route = vlaková cesta od návěstidla L na kolej 1
-help-exit-route = odjezdová cesta i s traťovým souhlasem
-help-call-on = nouzová cesta s přivolávací návěstí
-help-cancel = zruší cestu
-help-direction = traťový souhlas
 sound-on = Zvuk
 sound-muted = Ticho
 sound-blocked = Zapnout zvuk
@@ -1275,15 +1295,8 @@ revision-added = přibude
 revision-removed = zanikne
 revision-changed = změní se
 revision-same = Soubor popisuje trať stejně jako dosud.
-problem-at-line = řádek {$value}
-problem-line-file-too-large = soubor trati smí mít nejvýše {$value} MiB
-problem-other-line = soubor popisuje trať {$value}
-problem-other-zone = časové pásmo trati nelze změnit
-problem-later-amendment = soubor obsahuje změnu až od {$value}; zvolte toto nebo pozdější datum
 event-revision-scheduled = Nahrána změna trati s platností od {$date}.
 event-revision-withdrawn = Změna trati od {$date} zrušena.
-audit-revision-scheduled = Změna trati nahrána
-audit-revision-withdrawn = Změna trati zrušena
 
 ## Exercises
 
@@ -1300,11 +1313,6 @@ class-start-all = Cvičení pro všechny
 class-start-all-hint = Začne na každé kopii té trati, pro kterou je napsáno, a smaže, co na ní je.
 do-copy-line = Vytvořit kopii
 do-start-exercise = Spustit cvičení
-clock-pause = Pauza
-instructor-drivers = Strojvedoucí
-instructor-hold = zdržet o {$value} min
-instructor-cut-contact = přerušit spojení
-instructor-restore-contact = obnovit spojení
 exercise-new = Nové cvičení
 exercise-earlier = Další cvičení na této trati:
 exercise-elsewhere = Na jiných tratích:
@@ -1324,8 +1332,3 @@ debrief-answered = potvrzena za {$value} s
 debrief-unanswered = nepotvrzena
 debrief-refusals = Odmítnuté povely
 debrief-warnings = Potvrzená upozornění
-problem-not-a-trainee = {$value} není účet dispečera
-problem-too-many-copies = kopií může být nejvýše {$value}
-problem-no-exercise = pro tuto trať není cvičení {$value}
-audit-exercise-started = Cvičení spuštěno
-audit-line-copied = Kopie trati vytvořena

@@ -70,6 +70,24 @@ problem-bad-key = 1 to 200 ASCII characters
 problem-not-gateway = the site file does not give {$value} to this account
 problem-wrong-reading = the state of {$value} is given by this field
 problem-unknown-type = unknown command {$value}
+problem-throttled = Too many failed sign-ins. Try again in {$value} s.
+problem-too-fast = Too many requests. Try again in {$value} s.
+problem-too-many-connections = The server takes no more connections. Try again in {$value} s.
+problem-disk-full = The database's disk is full, and nothing was recorded. Go on by paper, and call the admin.
+problem-not-leading = Another server has this line's field link.
+problem-unknown-line = this database has no line {$value}
+problem-admin-with-lines = an admin always has every line
+problem-last-admin = No admin would be left.
+problem-not-the-password = it is wrong
+problem-too-slow = The request did not arrive whole in time.
+problem-at-line = line {$value}
+problem-line-file-too-large = a line file may have {$value} MiB at most
+problem-other-line = the file describes the line {$value}
+problem-other-zone = a line's time zone cannot be changed
+problem-later-amendment = the file has an amendment from {$value}; choose that date or a later one
+problem-not-a-trainee = {$value} is not a dispatcher's account
+problem-too-many-copies = there may be {$value} copies at most
+problem-no-exercise = this line has no exercise {$value}
 do-back-to-console = Back to the console
 flaw-unknown-train = train {$value} is not on the line
 flaw-unknown-place = there is no place {$value} on the line
@@ -693,6 +711,8 @@ typed-required = must be filled in
 typed-bad-value = a train or track number may have only plain letters and digits, and a text at most 500 characters
 typed-number = write a whole number
 typed-km = write the position in km, such as 12.345
+typed-km-ambiguous = the line has that km more than once; add the stretch's mark
+typed-km-nowhere = the line has no such km
 typed-clock = write the time as 13:05, 13.05, 1305 or +20
 typed-date = pick a date and time
 typed-no-items = an order needs at least one item
@@ -722,6 +742,8 @@ reading-consent = Consent for {$train} {$to}{$has_track ->
 reading-departure = Train {$train} left at {$time}
 reading-position = Train {$train} at km {$km}, {$time}
 typed-line-one-time = Write one time only, and the next report apart.
+typed-route-hint = A signal and an end, such as “L 1”; also PN, PC, RC, STUJ, SMER
+reading-direction = Line direction {$from} {$to}
 
 ## Help
 
@@ -748,6 +770,14 @@ help-position = the train's position
 help-enter = on an empty line: read back correctly
 help-escape = closes a menu
 help-arrows = the diagram's elements; Enter opens the menu
+help-complete = completes the word, or the whole expected call
+help-mute = mutes the sound for 5 minutes; a new alarm brings it back
+help-next-line = the next line whose duty you have
+help-route = a train route from signal L to track 1
+help-exit-route = a departure route, with the line's direction
+help-call-on = an emergency route with a call-on
+help-cancel = cancels a route
+help-direction = the line's direction
 
 ## Graph and books
 
@@ -866,6 +896,14 @@ instructor-vehicle = Vehicle
 instructor-vehicle-from = from km
 instructor-vehicle-to = to km
 instructor-drive = Set it running
+clock-pause = Pause
+instructor-drivers = Drivers
+instructor-hold = hold for {$value} min
+instructor-cut-contact = cut contact
+instructor-restore-contact = restore contact
+
+## Timetables, the replay and statistics
+
 tab-timetable = Timetable
 tab-replay = Replay
 tab-statistics = Statistics
@@ -964,6 +1002,11 @@ import-no-trains = no train in the file runs on this line in the given period.{$
         [yes] {" "}Unknown places: {$value}.
        *[no] {""}
     }
+import-time-jump = {$value} is 12 hours or more after the same train's time before it.
+import-lone-row = the row does not follow on from the others of train {$value}. Put them in running order.
+import-only-buses = the file has only replacement buses on this line.
+import-crowded = more than {$value} trains would be on the line at once.
+import-wide-encoding = the file is in UTF-16. Save it as UTF-8.
 skipped-title = a title or remark
 skipped-unknown-place = the place is not on the line
 skipped-unknown-track = an unknown track; the time stands
@@ -973,11 +1016,6 @@ skipped-not-in-period = it does not run in the period
 skipped-bus = a replacement bus
 skipped-repeated = the same run again
 skipped-other-file = another kind of file
-import-time-jump = {$value} is 12 hours or more after the same train's time before it.
-import-lone-row = the row does not follow on from the others of train {$value}. Put them in running order.
-import-only-buses = the file has only replacement buses on this line.
-import-crowded = more than {$value} trains would be on the line at once.
-import-wide-encoding = the file is in UTF-16. Save it as UTF-8.
 
 ## Signalled stations
 
@@ -1191,15 +1229,10 @@ audit-timetable-imported = Timetable imported
 audit-clock-advanced = Clock set
 audit-instructed = Instructor's command
 audit-restored = Database restored from a backup
-problem-throttled = Too many failed sign-ins. Try again in {$value} s.
-problem-too-fast = Too many requests. Try again in {$value} s.
-problem-too-many-connections = The server takes no more connections. Try again in {$value} s.
-problem-disk-full = The database's disk is full, and nothing was recorded. Go on by paper, and call the admin.
-problem-not-leading = Another server has this line's field link.
-problem-unknown-line = this database has no line {$value}
-problem-admin-with-lines = an admin always has every line
-problem-last-admin = No admin would be left.
-problem-not-the-password = it is wrong
+audit-revision-scheduled = Revision uploaded
+audit-revision-withdrawn = Revision withdrawn
+audit-exercise-started = Exercise started
+audit-line-copied = Line copied
 
 ## Paper
 
@@ -1218,22 +1251,9 @@ paper-order = {$name} for train {$train}{$read_back ->
        *[no] {" "}(not read back yet)
     }:
 chain-head = Journal head: {$value}
-problem-too-slow = The request did not arrive whole in time.
 
 ## Several lines, sounds and the guide
 
-typed-route-hint = A signal and an end, such as “L 1”; also PN, PC, RC, STUJ, SMER
-typed-km-ambiguous = the line has that km more than once; add the stretch's mark
-typed-km-nowhere = the line has no such km
-reading-direction = Line direction {$from} {$to}
-help-complete = completes the word, or the whole expected call
-help-mute = mutes the sound for 5 minutes; a new alarm brings it back
-help-next-line = the next line whose duty you have
-help-route = a train route from signal L to track 1
-help-exit-route = a departure route, with the line's direction
-help-call-on = an emergency route with a call-on
-help-cancel = cancels a route
-help-direction = the line's direction
 sound-on = Sound
 sound-muted = Muted
 sound-blocked = Turn sound on
@@ -1275,15 +1295,8 @@ revision-added = is added
 revision-removed = is removed
 revision-changed = changes
 revision-same = The file describes the line just as it is.
-problem-at-line = line {$value}
-problem-line-file-too-large = a line file may have {$value} MiB at most
-problem-other-line = the file describes the line {$value}
-problem-other-zone = a line's time zone cannot be changed
-problem-later-amendment = the file has an amendment from {$value}; choose that date or a later one
 event-revision-scheduled = A revision of the line was uploaded, for {$date}.
 event-revision-withdrawn = The revision of the line for {$date} was withdrawn.
-audit-revision-scheduled = Revision uploaded
-audit-revision-withdrawn = Revision withdrawn
 
 ## Exercises
 
@@ -1300,11 +1313,6 @@ class-start-all = An exercise for everybody
 class-start-all-hint = It starts on every copy of the line that it is written for, and clears what is there.
 do-copy-line = Make the copy
 do-start-exercise = Start the exercise
-clock-pause = Pause
-instructor-drivers = Drivers
-instructor-hold = hold for {$value} min
-instructor-cut-contact = cut contact
-instructor-restore-contact = restore contact
 exercise-new = A new exercise
 exercise-earlier = Other runs on this line:
 exercise-elsewhere = On other lines:
@@ -1324,8 +1332,3 @@ debrief-answered = acknowledged in {$value} s
 debrief-unanswered = not acknowledged
 debrief-refusals = Refused commands
 debrief-warnings = Warnings confirmed
-problem-not-a-trainee = {$value} is not a dispatcher's account
-problem-too-many-copies = there may be {$value} copies at most
-problem-no-exercise = this line has no exercise {$value}
-audit-exercise-started = Exercise started
-audit-line-copied = Line copied
