@@ -8,6 +8,7 @@ use std::{
 };
 
 use futures_util::StreamExt;
+use jiff::{SignedDuration, Timestamp};
 use nix::{
     sys::signal::{Signal, kill},
     unistd::Pid,
@@ -315,6 +316,29 @@ impl Client {
 
     pub async fn has_alarm(&self, code: &str) -> bool {
         self.state().await["alarms"].as_array().into_iter().flatten().any(|alarm| alarm["code"] == code)
+    }
+
+    /// Starts a shunting movement that will be overdue in `seconds` of the server's time.
+    pub async fn set_timer(&self, seconds: i64) {
+        let now: Timestamp = self.state().await["now"].as_str().unwrap().parse().unwrap();
+        let until = now + SignedDuration::from_secs(seconds);
+        self.does(&format!("add_train train=99 at=Tep; grant_shunting train=99 until={until}")).await;
+    }
+
+    /// Waits for the alarm of `set_timer`, and clears it with its cause.
+    pub async fn answer_timer(&self) {
+        eventually(async || self.has_alarm("overdue").await).await;
+        let alarm = self.state().await["alarms"][0]["alarm"].clone();
+        self.does(&format!("end_shunting train=99; end_train train=99; acknowledge_alarm alarm={alarm}")).await;
+    }
+
+    pub async fn printed_head(&self) -> String {
+        self.get(&format!("{LINE}/handover")).await.json["head"].as_str().unwrap().to_owned()
+    }
+
+    /// Asks for a token.
+    pub async fn knock(&self, name: &str, password: &str) -> Reply {
+        self.post("/api/v1/tokens", json!({ "name": name, "password": password })).await
     }
 
     pub async fn journal(&self) -> Vec<Value> {

@@ -64,7 +64,7 @@ async fn a_console_goes_stale_when_its_timers_cannot_be_recorded_though_the_data
     let database = Database::start().await;
     let server = Server::live_on(&database.url());
     let desk = server.on_duty().await;
-    crate::trust::set_timer(&desk, 3).await;
+    desk.set_timer(3).await;
     execute(&database.url(), "ALTER TABLE journal ADD CONSTRAINT jammed CHECK (type <> 'alarm_raised')").await.unwrap();
     let mut console = desk.socket("/lines/marianske-lazne/live").await.unwrap();
     receive(&mut console, |update| update["ready"] == false).await;

@@ -65,12 +65,7 @@ async fn the_set_up_link_works_once() {
 async fn the_demo_starts_with_hours_of_traffic_behind_it_and_goes_on_after_a_restart() {
     let mut server = Server::start(dirigent(&["demo"]));
     let password = server.next_printed_line().split_whitespace().last().unwrap().to_owned();
-    let token = server
-        .anonymous()
-        .post("/api/v1/tokens", json!({ "name": "dispecer", "password": password }))
-        .await
-        .json["token"]
-        .clone();
+    let token = server.anonymous().knock("dispecer", &password).await.json["token"].clone();
     let visitor = server.anonymous().with("authorization", &format!("Bearer {}", token.as_str().unwrap()));
     assert!(visitor.journal().await.iter().filter(|entry| entry["type"] == "train_ended").count() >= 3);
     let state = visitor.state().await;

@@ -61,7 +61,7 @@ async fn only_a_good_file_takes_effect_and_it_outlasts_a_restart() {
 #[tokio::test]
 async fn the_command_line_imports_a_folder() {
     let server = Server::training();
-    let token = server.anonymous().post("/api/v1/tokens", json!({ "name": "admin", "password": PASSWORD })).await.json;
+    let token = server.anonymous().knock("admin", PASSWORD).await.json;
     let folder = server.folder.path().join("timetables");
     std::fs::create_dir(&folder).unwrap();
     std::fs::write(folder.join("a.csv"), SAMPLE).unwrap();

@@ -7,7 +7,7 @@ use crate::{
 };
 
 async fn sign_in_status(server: &Server, name: &str, password: &str) -> u16 {
-    server.anonymous().post("/api/v1/tokens", json!({ "name": name, "password": password })).await.status
+    server.anonymous().knock(name, password).await.status
 }
 
 #[tokio::test]

@@ -1,15 +1,11 @@
 use futures_util::future::join_all;
 use serde_json::json;
 
-use crate::harness::{Client, PASSWORD, Reply, Server, dirigent};
-
-async fn knock(client: &Client, name: &str, password: &str) -> Reply {
-    client.post("/api/v1/tokens", json!({ "name": name, "password": password })).await
-}
+use crate::harness::{Client, PASSWORD, Server, dirigent};
 
 /// How many of so many guesses, sent at once, were heard and found wrong.
 async fn guesses_heard(client: &Client, name: &str, count: usize) -> usize {
-    let answers = join_all((0..count).map(|_| knock(client, name, "a guess"))).await;
+    let answers = join_all((0..count).map(|_| client.knock(name, "a guess"))).await;
     assert!(answers.iter().all(|answer| [401, 429].contains(&answer.status)));
     answers.iter().filter(|answer| answer.status == 401).count()
 }
@@ -20,15 +16,15 @@ async fn guessing_is_throttled_for_a_name_at_an_address_for_the_name_and_for_the
     server.user("supervisor").await;
     let guesser = server.anonymous_from(2);
     assert!((5..=6).contains(&guesses_heard(&guesser, "supervisor", 40).await));
-    let refused = knock(&guesser, "supervisor", PASSWORD).await;
+    let refused = guesser.knock("supervisor", PASSWORD).await;
     assert_eq!((refused.status, &refused.json["code"]), (429, &json!("throttled")));
     assert!((1..=121).contains(&refused.header("retry-after").parse::<u32>().unwrap()));
-    assert_eq!(knock(&server.anonymous(), "supervisor", PASSWORD).await.status, 200);
+    assert_eq!(server.anonymous().knock("supervisor", PASSWORD).await.status, 200);
 
     for host in 3..8 {
         guesses_heard(&server.anonymous_from(host), "supervisor", 5).await;
     }
-    assert_eq!(knock(&server.anonymous_from(8), "supervisor", "a guess").await.status, 429);
+    assert_eq!(server.anonymous_from(8).knock("supervisor", "a guess").await.status, 429);
 
     let names: Vec<_> = (0..60).map(|number| format!("name{number}")).collect();
     let sprayer = server.anonymous_from(9);
@@ -57,8 +53,8 @@ async fn no_guesser_can_lock_out_the_dispatcher_on_duty_or_a_known_browser() {
         guesses_heard(&server.anonymous_from(host), name, 6).await;
     }
     desk.does("add_note text=unaffected").await;
-    assert_eq!(knock(&server.anonymous(), "dispatcher", "a guess").await.status, 429);
-    assert_eq!(knock(&server.anonymous(), "dispatcher", PASSWORD).await.status, 200);
+    assert_eq!(server.anonymous().knock("dispatcher", "a guess").await.status, 429);
+    assert_eq!(server.anonymous().knock("dispatcher", PASSWORD).await.status, 200);
     let refused = server.anonymous().form("/login", &relief).await;
     assert!(
         refused.status == 429 && refused.text.contains("Příliš mnoho") && !refused.header("retry-after").is_empty()
@@ -81,9 +77,9 @@ async fn only_a_named_proxy_is_believed_about_its_client() {
     let through = |host, forwarded: &str| server.anonymous_from(host).with("x-forwarded-for", forwarded);
     for (host, expected) in [(2, 200), (3, 429)] {
         for made_up in 0..5 {
-            knock(&through(host, &format!("198.51.100.{made_up}, 192.0.2.1")), "admin", "a guess").await;
+            through(host, &format!("198.51.100.{made_up}, 192.0.2.1")).knock("admin", "a guess").await;
         }
-        assert_eq!(knock(&through(host, "192.0.2.1"), "admin", PASSWORD).await.status, 429);
-        assert_eq!(knock(&through(host, "192.0.2.2"), "admin", PASSWORD).await.status, expected);
+        assert_eq!(through(host, "192.0.2.1").knock("admin", PASSWORD).await.status, 429);
+        assert_eq!(through(host, "192.0.2.2").knock("admin", PASSWORD).await.status, expected);
     }
 }

@@ -3,16 +3,16 @@ use std::{cell::RefCell, process::Command};
 use nix::sys::signal::Signal;
 
 use super::{Equipment, free_address, has_alarm, serve, shows, template, write_site};
-use crate::harness::{LINE, dirigent, eventually, folder};
+use crate::harness::{LINE, eventually, folder};
 
 const CROSSING: &str = "crossing.38520";
 const CLOSE: &str = "operate_crossing element=crossing.38520 action=close";
 
 #[tokio::test]
 async fn the_desk_works_field_sim_and_outlives_its_death() {
-    let (site, folder) = (template(&free_address()), folder());
+    let (site, folder) = (template("marianske-lazne", &free_address()), folder());
     let path = write_site(folder.path(), &site);
-    let start_field = || Equipment::start(dirigent(&["field-sim", "--site"]).arg(&path), "Type");
+    let start_field = || Equipment::simulated(&path);
     let mut field = start_field();
     let server = serve(&site);
     let desk = server.on_duty().await;

@@ -7,7 +7,6 @@ use super::{Equipment, free_address, shows, template, write_site};
 use crate::{
     database::Database,
     harness::{Client, LINE, Server, dirigent, eventually, folder},
-    trust::set_timer,
 };
 
 const CROSSING: &str = "crossing.38520";
@@ -25,8 +24,8 @@ async fn works_the_crossing(desk: &Client, action: &str) {
 #[tokio::test]
 async fn the_timers_and_the_field_link_move_to_the_survivor() {
     let (database, folder) = (Database::start().await, folder());
-    let site = write_site(folder.path(), &template(&free_address()));
-    let mut field = Equipment::start(dirigent(&["field-sim", "--site"]).arg(&site), "Type");
+    let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
+    let mut field = Equipment::simulated(&site);
     let start = || Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
     let mut leader = start();
     let on_duty = leader.on_duty().await;
@@ -40,7 +39,7 @@ async fn the_timers_and_the_field_link_move_to_the_survivor() {
         assert_eq!([leads(&on_duty.at(&leader)).await, leads(&desk).await], [true, false]);
         shows(&desk, CROSSING, "health", "ok").await;
         works_the_crossing(&desk, "close").await;
-        set_timer(&desk, 2).await;
+        desk.set_timer(2).await;
 
         let signalled_at = Instant::now();
         leader.signal(signal);
@@ -95,8 +94,8 @@ async fn a_gateway_is_told_which_server_leads_and_gets_the_other_ones_commands()
 #[tokio::test]
 async fn a_command_whose_commit_was_held_up_is_not_sent_to_the_field_late() {
     let (database, folder) = (Database::start().await, folder());
-    let site = write_site(folder.path(), &template(&free_address()));
-    let _field = Equipment::start(dirigent(&["field-sim", "--site"]).arg(&site), "Type");
+    let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
+    let _field = Equipment::simulated(&site);
     let server = Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
     let desk = server.on_duty().await;
     shows(&desk, CROSSING, "health", "ok").await;

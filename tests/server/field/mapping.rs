@@ -3,7 +3,7 @@ use crate::harness::{dirigent, folder};
 
 #[test]
 fn a_wrong_mapping_is_refused_at_the_start_by_name() {
-    let (good, folder) = (template("127.0.0.1:1502"), folder());
+    let (good, folder) = (template("marianske-lazne", "127.0.0.1:1502"), folder());
     assert!(
         dirigent(&["site", "check", "--site"]).arg(write_site(folder.path(), &good)).output().unwrap().status.success()
     );

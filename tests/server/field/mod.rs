@@ -19,9 +19,8 @@ use serde_json::Value;
 
 use crate::harness::{Client, Server, dirigent, eventually, folder};
 
-fn template(address: &str) -> String {
-    String::from_utf8(dirigent(&["site", "template", "marianske-lazne", "--address", address]).output().unwrap().stdout)
-        .unwrap()
+fn template(line: &str, address: &str) -> String {
+    String::from_utf8(dirigent(&["site", "template", line, "--address", address]).output().unwrap().stdout).unwrap()
 }
 
 fn free_address() -> String {
@@ -63,6 +62,10 @@ impl Equipment {
         let mut equipment = Self { output: BufReader::new(process.stdout.take().unwrap()), process };
         while !equipment.read().starts_with(ready) {}
         equipment
+    }
+
+    fn simulated(site: &Path) -> Self {
+        Self::start(dirigent(&["field-sim", "--site"]).arg(site), "Type")
     }
 
     fn read(&mut self) -> String {

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::{Equipment, free_address, serve, write_site};
+use super::{Equipment, free_address, serve, template, write_site};
 use crate::{
-    harness::{dirigent, eventually, folder},
+    harness::{eventually, folder},
     shorthand,
 };
 
@@ -12,10 +12,9 @@ const LINE: &str = "/api/v1/lines/trebivlice";
 
 #[tokio::test]
 async fn a_route_is_thrown_cleared_and_released_over_the_link_and_drops_with_it() {
-    let template = dirigent(&["site", "template", "trebivlice", "--address", &free_address()]).output().unwrap();
-    let (site, folder) = (String::from_utf8(template.stdout).unwrap(), folder());
+    let (site, folder) = (template("trebivlice", &free_address()), folder());
     let path = write_site(folder.path(), &site);
-    let mut field = Equipment::start(dirigent(&["field-sim", "--site"]).arg(path), "Type");
+    let mut field = Equipment::simulated(&path);
     let server = serve(&site);
     let desk = server.user("dispatcher").await;
     let state = async || desk.get(&format!("{LINE}/state")).await.json;

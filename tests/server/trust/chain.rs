@@ -4,6 +4,7 @@ use nix::sys::signal::Signal;
 use reqwest::Method;
 use serde_json::json;
 
+use super::work_past_a_snapshot;
 use crate::{
     database::{Database, execute, tool, value},
     harness::{LINE, Server, dirigent, run},
@@ -16,13 +17,11 @@ async fn worked_database() -> (Database, String) {
     let database = Database::start().await;
     let mut server = Server::training_on(&database.url());
     let admin = server.sign_in("admin").await;
-    admin.instructs("start_traffic automatic_dispatcher=true").await;
-    admin.advance(7 * 3600).await;
-    admin.instructs("stop_traffic").await;
+    work_past_a_snapshot(&admin).await;
     admin.does("take_duty").await;
     let awkward = json!({ "type": "add_note", "text": "\"žluťoučký\" \\ / \t\r\n \u{2028} 🚂 {\"a\":1, }" });
     assert_eq!(admin.post(&format!("{LINE}/commands"), awkward).await.status, 200);
-    let head = admin.get(&format!("{LINE}/handover")).await.json["head"].as_str().unwrap().to_owned();
+    let head = admin.printed_head().await;
     server.stop(Signal::SIGTERM);
     (database, head)
 }
@@ -111,7 +110,7 @@ async fn printed_sheets_carry_the_head() {
     let server = Server::training();
     let desk = server.on_duty().await;
     desk.does(r#"add_train train=1 at=Tep; issue_order train=1 form=op items=[{"kind":"text","text":"x"}]"#).await;
-    let head = desk.get(&format!("{LINE}/handover")).await.json["head"].as_str().unwrap().to_owned();
+    let head = desk.printed_head().await;
     let pages = ["", "/paper", "/journal", "/phone-book", "/traffic-book", "/keys", "/orders/1"];
     for path in
         pages.map(|page| format!("/lines/marianske-lazne{page}")).into_iter().chain([format!("{LINE}/graph.svg")])

@@ -2,10 +2,10 @@ use std::time::Duration;
 
 use nix::sys::signal::Signal;
 
-use super::{load::Load, set_timer};
+use super::load::Load;
 use crate::{
     database::{processes, signal_all},
-    harness::{Server, eventually, live},
+    harness::{Server, live},
 };
 
 /// `CRASH_ROUNDS=200` makes it the long run. Nothing restarts Postgres but the server itself.
@@ -17,7 +17,7 @@ async fn kill_9_of_the_server_or_of_postgres_loses_no_command_and_no_timer() {
     let load = Load::start(&[desk.clone()]);
     for round in 0..rounds {
         load.until_more(20).await;
-        set_timer(&desk, 2).await;
+        desk.set_timer(2).await;
         tokio::time::sleep(Duration::from_micros(random.u64(..30_000))).await;
         let postgres = processes(&server.data_dir());
         match round % 4 {
@@ -30,9 +30,7 @@ async fn kill_9_of_the_server_or_of_postgres_loses_no_command_and_no_timer() {
             desk = desk.at(&server);
             load.turn_to(&[desk.clone()]);
         }
-        eventually(async || desk.has_alarm("overdue").await).await;
-        let alarm = desk.state().await["alarms"][0]["alarm"].clone();
-        desk.does(&format!("end_shunting train=99; end_train train=99; acknowledge_alarm alarm={alarm}")).await;
+        desk.answer_timer().await;
         assert!(!desk.has_alarm("overdue").await);
     }
     let acknowledged = load.check(&desk).await;

@@ -10,7 +10,7 @@ use std::{
 use jiff::Timestamp;
 use nix::sys::signal::Signal;
 
-use super::{load::Load, set_timer};
+use super::load::Load;
 use crate::{
     database::Database,
     harness::{Server, dirigent, eventually, folder, live, run},
@@ -43,7 +43,7 @@ async fn a_full_disk_refuses_commands_and_once_it_has_room_all_goes_on() {
     let desk = server.on_duty().await;
     let load = Load::start(std::slice::from_ref(&desk));
     load.until_more(50).await;
-    set_timer(&desk, 3).await;
+    desk.set_timer(3).await;
 
     let ballast = disk.0.join("ballast");
     assert!(std::io::copy(&mut std::io::repeat(1), &mut File::create(&ballast).unwrap()).is_err());
@@ -77,7 +77,7 @@ async fn when_the_clock_steps_back_the_journal_does_not_and_timers_still_run() {
     let mut server = Server::start_on(&database.url(), command);
     let mut desk = server.on_duty().await;
     for (hours_back, is_restarted) in [(1, false), (2, true)] {
-        set_timer(&desk, 3).await;
+        desk.set_timer(3).await;
         fs::write(offset.with_extension("new"), format!("-{hours_back}h\n")).unwrap();
         fs::rename(offset.with_extension("new"), &offset).unwrap();
         if is_restarted {
@@ -87,9 +87,7 @@ async fn when_the_clock_steps_back_the_journal_does_not_and_timers_still_run() {
         let metrics = desk.get("/metrics").await.text;
         let lead = metrics.lines().find_map(|line| line.strip_prefix("dirigent_clock_lead_seconds ")).unwrap();
         assert_eq!((lead.parse::<f64>().unwrap() / 3600.0).round(), f64::from(hours_back));
-        eventually(async || desk.has_alarm("overdue").await).await;
-        let alarm = desk.state().await["alarms"][0]["alarm"].clone();
-        desk.does(&format!("end_shunting train=99; end_train train=99; acknowledge_alarm alarm={alarm}")).await;
+        desk.answer_timer().await;
     }
     let journal = desk.journal().await;
     assert!(

@@ -12,13 +12,11 @@ mod restarts;
 mod standby;
 mod two_servers;
 
-use jiff::{SignedDuration, Timestamp};
-
 use crate::harness::Client;
 
-/// Starts a shunting movement that will be overdue in `seconds` of the server's time.
-pub async fn set_timer(desk: &Client, seconds: i64) {
-    let now: Timestamp = desk.state().await["now"].as_str().unwrap().parse().unwrap();
-    let until = now + SignedDuration::from_secs(seconds);
-    desk.does(&format!("add_train train=99 at=Tep; grant_shunting train=99 until={until}")).await;
+/// Seven hours of traffic: more than a thousand entries, and so one snapshot.
+async fn work_past_a_snapshot(admin: &Client) {
+    admin.instructs("start_traffic automatic_dispatcher=true").await;
+    admin.advance(7 * 3600).await;
+    admin.instructs("stop_traffic").await;
 }

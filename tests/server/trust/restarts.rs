@@ -1,6 +1,7 @@
 use dirigent::postgres::PrivateCluster;
 use nix::sys::signal::Signal;
 
+use super::work_past_a_snapshot;
 use crate::{
     database::Database,
     harness::{LINE, Server, folder, receive},
@@ -28,9 +29,7 @@ async fn a_snapshot_gives_the_same_state_as_the_journal_and_a_spoilt_one_is_pass
     let database = Database::start().await;
     let mut server = Server::training_on(&database.url());
     let admin = server.sign_in("admin").await;
-    admin.instructs("start_traffic automatic_dispatcher=true").await;
-    admin.advance(7 * 3600).await;
-    admin.instructs("stop_traffic").await;
+    work_past_a_snapshot(&admin).await;
     admin.advance(600).await;
     admin.does("take_duty").await;
     let before = admin.state().await;

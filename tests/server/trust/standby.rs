@@ -3,10 +3,10 @@ use std::{fs, process::Command, time::Duration};
 use nix::sys::signal::Signal;
 use sqlx::ConnectOptions;
 
-use super::{load::Load, set_timer};
+use super::load::Load;
 use crate::{
     database::{Database, execute, processes, signal_all, tool, value},
-    harness::{LINE, Server, eventually, folder, live},
+    harness::{Server, eventually, folder, live},
 };
 
 /// The standby starts as a copy of the stopped primary.
@@ -35,7 +35,7 @@ async fn a_promoted_synchronous_standby_has_every_acknowledged_command() {
     let desk = server.on_duty().await;
     let load = Load::start(std::slice::from_ref(&desk));
     load.until_more(100).await;
-    set_timer(&desk, 3).await;
+    desk.set_timer(3).await;
 
     // The standby falls behind first, so that an acknowledgement which had not waited for it would be lost.
     let receiver = value(&standby.url(), "SELECT pid FROM pg_stat_wal_receiver").await;
@@ -58,9 +58,9 @@ async fn a_promoted_synchronous_standby_has_every_acknowledged_command() {
     // The old primary comes back, and is passed over though it is named first.
     fs::rename(primary.folder.path().join("gone"), primary.folder.path().join("postgres")).unwrap();
     eventually(async || primary.cluster.connect_options().connect().await.is_ok()).await;
-    let head = desk.get(&format!("{LINE}/handover")).await.json["head"].as_str().unwrap().to_owned();
+    let head = desk.printed_head().await;
     assert!(!tool(&primary.url(), &["verify", "--head", &head]).0);
     assert!(tool(&primary.url(), &["verify", "--head", &head, "--standby-url", &standby.url()]).0);
     server.restart(Signal::SIGTERM);
-    assert_eq!(desk.at(&server).get(&format!("{LINE}/handover")).await.json["head"], head);
+    assert_eq!(desk.at(&server).printed_head().await, head);
 }

@@ -77,7 +77,7 @@ async fn a_follower_takes_no_command_while_the_leader_cannot_record_what_it_sees
     let database = Database::start().await;
     let (leader, follower) = (Server::live_on(&database.url()), Server::live_on(&database.url()));
     let desk = leader.on_duty().await.at(&follower);
-    super::set_timer(&desk, 3).await;
+    desk.set_timer(3).await;
     execute(&database.url(), "ALTER TABLE journal ADD CONSTRAINT jammed CHECK (type <> 'alarm_raised')").await.unwrap();
     let mut console = desk.socket("/lines/marianske-lazne/live").await.unwrap();
     receive(&mut console, |update| update["ready"] == false).await;
