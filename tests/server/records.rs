@@ -1,19 +1,21 @@
-use std::{env, fs};
+use std::{fs, io::Cursor};
 
+use calamine::{Data, Reader, Xlsx};
 use nix::sys::signal::Signal;
+use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::harness::{LINE, START, Server, dirigent, folder};
+use crate::harness::{Client, LINE, START, Server, dirigent, folder};
 
 #[tokio::test]
 async fn a_day_is_worked_and_drawn_on_the_revision_of_its_date() {
     let server = Server::start(dirigent(&["serve", "--training", "--clock", "2006-10-31T23:00:00+01:00"]));
     let admin = server.sign_in("admin").await;
-    let health =
+    let position =
         async || admin.get("/api/v1/lines/nejdek/state").await.json["elements"]["crossing.20548"]["position"].clone();
-    assert_eq!(health().await, Value::Null);
+    assert_eq!(position().await, Value::Null);
     admin.advance(7200).await;
-    assert_eq!(health().await, "open");
+    assert_eq!(position().await, "open");
 
     let events = admin.get("/api/v1/lines/nejdek/events").await.json["events"].as_array().unwrap().clone();
     let revisions: Vec<_> = events
@@ -107,21 +109,66 @@ async fn users_text_stays_text_on_every_page() {
     }
 }
 
-/// `UPDATE_OPENAPI=1 cargo test` rewrites the file. A released route, field or code may not go from it.
 #[tokio::test]
-async fn the_openapi_document_is_the_one_in_the_docs_and_is_whole() {
+async fn a_past_state_is_the_one_that_was_shown_then() {
     let server = Server::training();
-    let document = server.anonymous().get("/api/v1/openapi.json").await;
-    for reference in document.text.split("\"#/components/schemas/").skip(1).map(|rest| rest.split('"').next().unwrap())
-    {
-        assert!(document.json["components"]["schemas"].get(reference).is_some(), "no schema {reference}");
+    let admin = server.sign_in("admin").await;
+    admin.instructs("start_traffic automatic_dispatcher=true").await;
+    let mut shown = Vec::new();
+    for _ in 0..4 {
+        admin.advance(7000).await;
+        shown.push(admin.state().await);
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/openapi.json");
-    if env::var_os("UPDATE_OPENAPI").is_some() {
-        fs::write(path, format!("{:#}\n", document.json)).unwrap();
+    assert!(shown[2]["seq"].as_u64() > Some(1000), "no snapshot was used");
+    for state in shown {
+        assert_eq!(admin.get(&format!("{LINE}/state?at={}", state["now"].as_str().unwrap())).await.json, state);
     }
-    assert!(
-        serde_json::from_slice::<Value>(&fs::read(path).unwrap()).unwrap() == document.json,
-        "docs/openapi.json is out of date"
+    assert_eq!(admin.get(&format!("{LINE}/state?at=2020-01-01T00:00:00Z")).await.json["seq"], 0);
+}
+
+async fn download(client: &Client, path: &str) -> Vec<u8> {
+    client
+        .request(Method::GET, &format!("{LINE}/{path}"))
+        .send()
+        .await
+        .unwrap()
+        .error_for_status()
+        .unwrap()
+        .bytes()
+        .await
+        .unwrap()
+        .into()
+}
+
+#[tokio::test]
+async fn exports_keep_users_text_as_text() {
+    let server = Server::training();
+    let desk = server.on_duty().await;
+    desk.does("add_train train=1 at=ML; record_offer train=1 station=ML").await;
+    desk.post(
+        &format!("{LINE}/commands"),
+        json!({ "type": "add_note", "text": "ř\";=1+1,\n@SUM(A1)", "position_m": 9000 }),
+    )
+    .await;
+    let csv = String::from_utf8(download(&desk, "books/phone?format=csv").await).unwrap();
+    assert!(csv.starts_with('\u{feff}') && csv.contains("\"Poznámka: ř\"\";'=1+1,\n'@SUM(A1)\";"), "{csv}");
+    let mut workbook = Xlsx::new(Cursor::new(download(&desk, "books/phone?format=xlsx&lang=en").await)).unwrap();
+    let (name, sheet) = workbook.worksheets().remove(0);
+    let last = sheet.rows().next_back().unwrap();
+    assert_eq!(
+        (&last[3], matches!(last[1], Data::DateTime(_))),
+        (&Data::String("Note: ř\";=1+1,\n@SUM(A1)".into()), true)
     );
+    assert!(workbook.worksheet_formula(&name).unwrap().is_empty());
+    assert!(
+        String::from_utf8(download(&desk, "traffic-books/ML?format=csv").await)
+            .unwrap()
+            .contains("2026-03-02 08:00:00")
+    );
+
+    let pdf = String::from_utf8_lossy(&download(&desk, "graph.pdf?from_hour=18&to_hour=6").await).into_owned();
+    assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2") && pdf.contains("/MediaBox [0 0 1190.55"));
+    let svg = String::from_utf8(download(&desk, "graph.svg?from_hour=6&to_hour=18&download=true").await).unwrap();
+    assert!(svg.contains("@font-face") && svg.contains("class=\"note\"") && roxmltree::Document::parse(&svg).is_ok());
+    assert_eq!(desk.get(&format!("{LINE}/graph.pdf?to_hour=25")).await.json["field"], "to_hour");
 }

@@ -1,6 +1,3 @@
-use std::io::Cursor;
-
-use calamine::{Data, Reader, Xlsx};
 use nix::sys::signal::Signal;
 use reqwest::Method;
 use serde_json::json;
@@ -16,20 +13,6 @@ async fn upload(client: &Client, query: &str, file: impl Into<reqwest::Body>) ->
 
 async fn booked(client: &Client, date: &str) -> usize {
     client.get(&format!("{LINE}/timetable?date={date}")).await.json["services"].as_array().unwrap().len()
-}
-
-async fn download(client: &Client, path: &str) -> Vec<u8> {
-    client
-        .request(Method::GET, &format!("{LINE}/{path}"))
-        .send()
-        .await
-        .unwrap()
-        .error_for_status()
-        .unwrap()
-        .bytes()
-        .await
-        .unwrap()
-        .into()
 }
 
 #[tokio::test]
@@ -103,54 +86,4 @@ async fn statistics_count_corrected_arrivals_and_overlapping_faults_once() {
     desk.does(&format!("correct_entry entry={} text=Dřív time=2026-03-02T08:51:00+01:00", arrival["seq"])).await;
     assert_eq!(figures().await["on_time_count"], 2);
     assert_eq!(desk.get(&format!("{LINE}/statistics?from=2020-01-01")).await.status, 422);
-}
-
-#[tokio::test]
-async fn a_past_state_is_the_one_that_was_shown_then() {
-    let server = Server::training();
-    let admin = server.sign_in("admin").await;
-    admin.instructs("start_traffic automatic_dispatcher=true").await;
-    let mut shown = Vec::new();
-    for _ in 0..4 {
-        admin.advance(7000).await;
-        shown.push(admin.state().await);
-    }
-    assert!(shown[2]["seq"].as_u64() > Some(1000), "no snapshot was used");
-    for state in shown {
-        assert_eq!(admin.get(&format!("{LINE}/state?at={}", state["now"].as_str().unwrap())).await.json, state);
-    }
-    assert_eq!(admin.get(&format!("{LINE}/state?at=2020-01-01T00:00:00Z")).await.json["seq"], 0);
-}
-
-#[tokio::test]
-async fn exports_keep_users_text_as_text() {
-    let server = Server::training();
-    let desk = server.on_duty().await;
-    desk.does("add_train train=1 at=ML; record_offer train=1 station=ML").await;
-    desk.post(
-        &format!("{LINE}/commands"),
-        json!({ "type": "add_note", "text": "ř\";=1+1,\n@SUM(A1)", "position_m": 9000 }),
-    )
-    .await;
-    let csv = String::from_utf8(download(&desk, "books/phone?format=csv").await).unwrap();
-    assert!(csv.starts_with('\u{feff}') && csv.contains("\"Poznámka: ř\"\";'=1+1,\n'@SUM(A1)\";"), "{csv}");
-    let mut workbook = Xlsx::new(Cursor::new(download(&desk, "books/phone?format=xlsx&lang=en").await)).unwrap();
-    let (name, sheet) = workbook.worksheets().remove(0);
-    let last = sheet.rows().next_back().unwrap();
-    assert_eq!(
-        (&last[3], matches!(last[1], Data::DateTime(_))),
-        (&Data::String("Note: ř\";=1+1,\n@SUM(A1)".into()), true)
-    );
-    assert!(workbook.worksheet_formula(&name).unwrap().is_empty());
-    assert!(
-        String::from_utf8(download(&desk, "traffic-books/ML?format=csv").await)
-            .unwrap()
-            .contains("2026-03-02 08:00:00")
-    );
-
-    let pdf = String::from_utf8_lossy(&download(&desk, "graph.pdf?from_hour=18&to_hour=6").await).into_owned();
-    assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2") && pdf.contains("/MediaBox [0 0 1190.55"));
-    let svg = String::from_utf8(download(&desk, "graph.svg?from_hour=6&to_hour=18&download=true").await).unwrap();
-    assert!(svg.contains("@font-face") && svg.contains("class=\"note\"") && roxmltree::Document::parse(&svg).is_ok());
-    assert_eq!(desk.get(&format!("{LINE}/graph.pdf?to_hour=25")).await.json["field"], "to_hour");
 }

@@ -1,10 +1,11 @@
-//! A program written against a released OpenAPI document must keep working. `records.rs` holds the document to the server.
+//! The OpenAPI document is the server's own, and a program written against a released one must keep working.
 
-use std::{cell::RefCell, collections::HashMap};
+use std::{cell::RefCell, collections::HashMap, env, fs};
 
 use serde_json::{Value, json};
 
 use super::released::{releases, unpacked};
+use crate::harness::Server;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Flow {
@@ -196,4 +197,23 @@ fn a_breaking_change_is_told_from_growth() {
     ] {
         assert_eq!(changed(&pointer, field, value), Ok(()));
     }
+}
+
+/// `UPDATE_OPENAPI=1 cargo test` rewrites the file. A released route, field or code may not go from it.
+#[tokio::test]
+async fn the_openapi_document_is_the_one_in_the_docs_and_is_whole() {
+    let server = Server::training();
+    let document = server.anonymous().get("/api/v1/openapi.json").await;
+    for reference in document.text.split("\"#/components/schemas/").skip(1).map(|rest| rest.split('"').next().unwrap())
+    {
+        assert!(document.json["components"]["schemas"].get(reference).is_some(), "no schema {reference}");
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/openapi.json");
+    if env::var_os("UPDATE_OPENAPI").is_some() {
+        fs::write(path, format!("{:#}\n", document.json)).unwrap();
+    }
+    assert!(
+        serde_json::from_slice::<Value>(&fs::read(path).unwrap()).unwrap() == document.json,
+        "docs/openapi.json is out of date"
+    );
 }
