@@ -5,10 +5,7 @@ import { PASSWORD, Product } from "./harness.js";
 
 let product;
 before(async () => (product = await Product.training()));
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
+after(() => product.finish());
 
 const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 
@@ -46,18 +43,4 @@ test("a user makes a token that only reads, and ends it", async () => {
   await page.locator("tr", { hasText: "Tabule <b>" }).getByRole("button").click();
   await page.getByText("Přihlášení je ukončeno.").waitFor();
   assert.equal(await status(""), 401);
-});
-
-test("with the server gone, the console still prints all that is open", async () => {
-  const line = await product.exercise("marianske-lazne");
-  const page = await product.open("dispecer", "/lines/marianske-lazne");
-  await line.command("add_train", { train: "7100", at: "Tep" });
-  await line.command("grant_consent", { train: "7100", to: "Pou" });
-  const { head } = await product.call("dispecer", "/lines/marianske-lazne/handover");
-  await page.locator("#paper", { hasText: head }).waitFor({ state: "attached" });
-  await product.kill("SIGKILL");
-  await page.getByRole("button", { name: "Tisk stavu" }).waitFor();
-  await page.emulateMedia({ media: "print" });
-  assert.match(await page.locator("body").innerText(), /^Přechod na papír.*Vlak 7100 má souhlas.*Teplá – Poutnov: 7100/s);
-  assert.equal(await page.locator("section.board").isVisible(), false);
 });

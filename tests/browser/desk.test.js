@@ -1,23 +1,16 @@
 // Working at the desk: how few steps a call takes, the sound, a second monitor, several lines, and a phone.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { Product, drawn, next } from "./harness.js";
+import { CONSOLE, Product, drawn, next } from "./harness.js";
 
-const CONSOLE = "/lines/marianske-lazne";
 let product;
 
 before(async () => (product = await Product.training()));
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
+after(() => product.finish());
 
 /** The console, with a train on its way to Teplička, and a count of what the user does. */
 async function routineCall() {
-  const line = await product.exercise("marianske-lazne");
-  await line.command("add_train", { train: "7107", at: "Bre" });
-  await line.command("grant_consent", { train: "7107", to: "Tkv" });
-  await line.command("report_departure", { train: "7107" });
+  const line = await product.trainUnderWay();
   const page = await product.open("dispecer", CONSOLE);
   await page.evaluate(() => {
     window.done = [];

@@ -1,4 +1,5 @@
 // A real server on its private Postgres, and a real Chromium.
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -10,6 +11,7 @@ import { chromium } from "playwright-core";
 
 export const PASSWORD = "browser-test-heslo";
 export const DEMO_PASSWORD = "ukazka-dirigent";
+export const CONSOLE = "/lines/marianske-lazne";
 const EXECUTABLE = process.env.DIRIGENT ?? fileURLToPath(new URL("../../target/debug/dirigent", import.meta.url));
 
 function findChromium() {
@@ -72,6 +74,12 @@ export class Product {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
+  /** Stops, and fails if any page had a script error or asked another host. */
+  async finish() {
+    await this.stop();
+    assert.deepEqual(this.errors, []);
+  }
+
   /** Stops this product's own Postgres, with all its backends, for as long as `action` takes. */
   async whileDatabaseHangs(action) {
     const postmaster = readFileSync(join(this.folder, "data/postgres/postmaster.pid"), "utf8").split("\n")[0];
@@ -115,6 +123,15 @@ export class Product {
     };
   }
 
+  /** An exercise with train 7107 on its way from Březová to Teplička. */
+  async trainUnderWay() {
+    const line = await this.exercise("marianske-lazne");
+    await line.command("add_train", { train: "7107", at: "Bre" });
+    await line.command("grant_consent", { train: "7107", to: "Tkv" });
+    await line.command("report_departure", { train: "7107" });
+    return line;
+  }
+
   /** A browser of its own, signed in and showing `path`. Script errors and requests to other hosts are collected. */
   async open(name, path, { width = 1920, height = 1080, password = PASSWORD } = {}) {
     const context = await this.browser.newContext({ viewport: { width, height } });
@@ -131,6 +148,16 @@ export class Product {
     if (await page.locator("[data-live]").count()) await page.locator("[data-connected]").first().waitFor();
     return page;
   }
+}
+
+/** For a test with a product of its own. */
+export async function using(product, work) {
+  try {
+    await work(product);
+  } finally {
+    await product.stop();
+  }
+  assert.deepEqual(product.errors, []);
 }
 
 /** An element or train on the reliéf, optionally only while it has a class. */

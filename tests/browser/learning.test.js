@@ -1,16 +1,7 @@
 // A newcomer in the demo, a class with its instructor, and an admin with a revision.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { DEMO_PASSWORD, Product, button, closed, workCalls } from "./harness.js";
-
-async function using(product, work) {
-  try {
-    await work(product);
-  } finally {
-    await product.stop();
-  }
-  assert.deepEqual(product.errors, []);
-}
+import { DEMO_PASSWORD, Product, button, closed, using, workCalls } from "./harness.js";
 
 test("the demo's guide leads to a first consent by what it highlights", async () => {
   await using(await Product.start("demo"), async (product) => {

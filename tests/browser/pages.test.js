@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
-import { Product, button, clickOn, misfits } from "./harness.js";
+import { Product, button, clickOn, misfits, using } from "./harness.js";
 
 async function violations(page) {
   await page.evaluate(axe.source);
@@ -16,8 +16,7 @@ async function violations(page) {
 }
 
 test("axe-core finds no serious violation on any page, menu or form", async () => {
-  const product = await Product.training();
-  try {
+  await using(await Product.training(), async (product) => {
     const line = await product.exercise("marianske-lazne");
     await product.call("admin", "/lines/marianske-lazne/exercises", { exercise: "3-failed-crossing" });
     await line.command("take_duty");
@@ -48,10 +47,8 @@ test("axe-core finds no serious violation on any page, menu or form", async () =
     await page.goto(`${product.address}/login`);
     found.push(...(await violations(page)));
     assert.ok(paths.size > 22, [...paths].join());
-    assert.deepEqual([found, product.errors], [[], []]);
-  } finally {
-    await product.stop();
-  }
+    assert.deepEqual(found, []);
+  });
 });
 
 function lineFile(id, names, more = "") {
@@ -79,8 +76,7 @@ test("the console fits one section, 30 places, long names and km that turn back"
   };
   const folder = mkdtempSync(join(tmpdir(), "dirigent-lines-"));
   for (const [id, shape] of Object.entries(shapes)) writeFileSync(join(folder, `${id}.toml`), lineFile(id, ...shape));
-  const product = await Product.training(undefined, "--lines", folder);
-  try {
+  await using(await Product.training(undefined, "--lines", folder), async (product) => {
     for (const id of Object.keys(shapes)) {
       await (await product.exercise(id)).command("add_train", { train: "87001", at: "P1" });
       for (const [width, height] of [[1920, 1080], [1366, 768]]) {
@@ -90,8 +86,5 @@ test("the console fits one section, 30 places, long names and km that turn back"
         await page.context().close();
       }
     }
-  } finally {
-    await product.stop();
-    rmSync(folder, { recursive: true });
-  }
+  }).finally(() => rmSync(folder, { recursive: true }));
 });

@@ -12,10 +12,7 @@ before(async () => {
   product = await Product.training("2026-03-02T08:00:00+01:00");
   line = await product.exercise("marianske-lazne");
 });
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
+after(() => product.finish());
 
 const booked = async () => (await product.call("admin", `${LINE}/timetable`)).services.map((service) => service.train);
 

@@ -1,28 +1,15 @@
 // What the screen promises: it keeps still, it fits, and it never looks live when it is not.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { Product, button, clickOn, drawn, misfits, next } from "./harness.js";
+import { CONSOLE, Product, button, clickOn, drawn, misfits, next } from "./harness.js";
 
-const CONSOLE = "/lines/marianske-lazne";
 let product;
 
 before(async () => (product = await Product.training()));
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
-
-/** A train on its way from Březová to Teplička. */
-async function underWay() {
-  const line = await product.exercise("marianske-lazne");
-  await line.command("add_train", { train: "7107", at: "Bre" });
-  await line.command("grant_consent", { train: "7107", to: "Tkv" });
-  await line.command("report_departure", { train: "7107" });
-  return line;
-}
+after(() => product.finish());
 
 test("a double click reports the arrival and gives no consent", async () => {
-  const line = await underWay();
+  const line = await product.trainUnderWay();
   const page = await product.open("dispecer", CONSOLE);
   const arrival = next(page, "7107", "Příjezd");
   await arrival.hover();
@@ -57,7 +44,7 @@ test("the reliéf and its menus work by keyboard alone", async () => {
 });
 
 test("an update closes no menu, moves no focus and wipes no field", async () => {
-  const line = await underWay();
+  const line = await product.trainUnderWay();
   const page = await product.open("dispecer", CONSOLE);
   await page.keyboard.type("7107 v");
   await clickOn(page, "section.Tkv-Bre");
@@ -90,7 +77,7 @@ test("every line fits the window with no text over another", async () => {
 });
 
 test("a screen with no heartbeat turns stale, takes no command, and catches up by itself", async () => {
-  const line = await underWay();
+  const line = await product.trainUnderWay();
   const page = await product.open("dispecer", CONSOLE);
   const railColour = () => drawn(page, "section.ML-Vlk").locator(".rail").evaluate((rail) => getComputedStyle(rail).stroke);
   const liveColour = await railColour();
@@ -117,4 +104,19 @@ test("the console says when the database is down", async () => {
   const banner = page.getByText("DATABÁZE NENÍ DOSTUPNÁ");
   await product.whileDatabaseHangs(() => banner.waitFor());
   await banner.waitFor({ state: "hidden" });
+});
+
+// Last, since it leaves the server dead.
+test("with the server gone, the console still prints all that is open", async () => {
+  const line = await product.exercise("marianske-lazne");
+  const page = await product.open("dispecer", CONSOLE);
+  await line.command("add_train", { train: "7100", at: "Tep" });
+  await line.command("grant_consent", { train: "7100", to: "Pou" });
+  const { head } = await product.call("dispecer", `${CONSOLE}/handover`);
+  await page.locator("#paper", { hasText: head }).waitFor({ state: "attached" });
+  await product.kill("SIGKILL");
+  await page.getByRole("button", { name: "Tisk stavu" }).waitFor();
+  await page.emulateMedia({ media: "print" });
+  assert.match(await page.locator("body").innerText(), /^Přechod na papír.*Vlak 7100 má souhlas.*Teplá – Poutnov: 7100/s);
+  assert.equal(await page.locator("section.board").isVisible(), false);
 });

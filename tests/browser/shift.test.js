@@ -1,16 +1,12 @@
 // A dispatcher's shift by clicks, watched from a supervisor's browser.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { Product, button, clickOn, closed, drawn, next, submit } from "./harness.js";
+import { CONSOLE, Product, button, clickOn, closed, drawn, next, submit } from "./harness.js";
 
-const CONSOLE = "/lines/marianske-lazne";
 let product;
 
 before(async () => (product = await Product.training()));
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
+after(() => product.finish());
 
 test("a meet at Teplá, a closed crossing and a label all reach the supervisor", async () => {
   const [page, watcher] = [await product.open("dispecer", CONSOLE), await product.open("dohled", CONSOLE)];

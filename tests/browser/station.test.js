@@ -6,13 +6,8 @@ import { Product, button, clickOn, closed, drawn, next } from "./harness.js";
 const LINE = "/lines/trebivlice";
 let product;
 
-before(async () => {
-  product = await Product.training();
-});
-after(async () => {
-  await product.stop();
-  assert.deepEqual(product.errors, []);
-});
+before(async () => (product = await Product.training()));
+after(() => product.finish());
 
 test("two trains meet, on routes set by two clicks, and their numbers draw the graph", async () => {
   const line = await product.exercise("trebivlice");
