@@ -33,6 +33,16 @@ pub fn stored<N: AsRef<str>, B: AsRef<[u8]>>(members: impl IntoIterator<Item = (
     zipped(members, CompressionMethod::Stored)
 }
 
+/// The archive that a bundle stands for.
+pub fn packed(bundle: &str) -> Vec<u8> {
+    stored(unbundled(bundle))
+}
+
+/// The same, with each member's text turned into bytes by `save`.
+pub fn saved_as(bundle: &str, save: impl Fn(&str) -> Vec<u8>) -> Vec<u8> {
+    stored(unbundled(bundle).map(|(name, text)| (name, save(text))))
+}
+
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     gzip.write_all(bytes).unwrap();

@@ -68,27 +68,26 @@ pub fn text(input: &[u8]) -> bool {
 
 /// A [bundle](pack::bundle) of an archive's members.
 pub fn members(input: &[u8]) -> bool {
-    file(&pack::stored(pack::unbundled(&String::from_utf8_lossy(input))))
+    file(&pack::packed(&String::from_utf8_lossy(input)))
 }
 
 pub fn czptt(input: &[u8]) -> bool {
     let bundle = String::from_utf8_lossy(input);
-    let imported = checked(&pack::stored(pack::unbundled(&bundle)));
+    let imported = checked(&pack::packed(&bundle));
     if imported.is_ok()
         && pack::unbundled(&bundle).all(|(name, _)| name.starts_with("PA") && !name.contains(['/', '\\']))
     {
-        let as_monthly_changes = pack::unbundled(&bundle).map(|(name, text)| (name, pack::gzipped(text.as_bytes())));
-        assert_reads_alike(&pack::stored(as_monthly_changes), &imported);
+        let as_monthly_changes = pack::saved_as(&bundle, |text| pack::gzipped(text.as_bytes()));
+        assert_reads_alike(&as_monthly_changes, &imported);
     }
     imported.is_ok()
 }
 
 pub fn gtfs(input: &[u8]) -> bool {
     let bundle = String::from_utf8_lossy(input);
-    let imported = checked(&pack::stored(pack::unbundled(&bundle)));
+    let imported = checked(&pack::packed(&bundle));
     if pack::neutral(input).is_some() {
-        let saved_as =
-            |save: fn(&str) -> Vec<u8>| pack::stored(pack::unbundled(&bundle).map(|(name, text)| (name, save(text))));
+        let saved_as = |save: fn(&str) -> Vec<u8>| pack::saved_as(&bundle, save);
         assert_reads_alike(&saved_as(|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into()), &imported);
         assert_reads_alike(&saved_as(|text| pack::windows_1250(text).unwrap_or(text.into())), &imported);
     }

@@ -6,14 +6,14 @@ use dirigent_import::{Cause, Importer};
 use dirigent_parser_checks::{
     check::timetable::import,
     fixture::{example_source, lazne},
-    pack,
+    pack::{self, packed},
     sample::timetable::{czptt_cancellation, czptt_message, workbook},
 };
 use dirigent_rules::line::LineFile;
 use jiff::civil::date;
 use zip::CompressionMethod;
 
-use crate::timetables::{feed, packed, refusal, train};
+use crate::timetables::{feed, refusal, train};
 
 const TOO_MANY_ROWS: &str = "the file has too many rows, or more than 5000 runs on this line.";
 

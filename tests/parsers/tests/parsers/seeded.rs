@@ -61,7 +61,7 @@ fn every_format_gives_back_the_calls_that_were_written_in_it() {
         let written = trains.iter().flat_map(|train| {
             train.calls.iter().map(|(place, times)| (train.number.to_string(), place.id.clone(), *times))
         });
-        let archives = [as_xlsx, as_gtfs, as_czptt].map(|write| pack::stored(pack::unbundled(&write(&trains))));
+        let archives = [as_xlsx, as_gtfs, as_czptt].map(|write| pack::packed(&write(&trains)));
         for file in archives.into_iter().chain([as_csv(&trains, random).into()]) {
             let services = import(&file).unwrap().0.services;
             let read = services.iter().flat_map(|service| {

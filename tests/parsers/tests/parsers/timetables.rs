@@ -1,7 +1,7 @@
 use dirigent_parser_checks::{
     check::timetable::import,
     fixture::lazne,
-    pack,
+    pack::{self, packed, saved_as},
     sample::timetable::{Train, as_gtfs, czptt_message},
 };
 use dirigent_web::{Lang, Words};
@@ -14,14 +14,6 @@ pub fn train() -> Train {
 
 pub fn feed() -> String {
     as_gtfs(&[train()])
-}
-
-pub fn packed(bundle: &str) -> Vec<u8> {
-    pack::stored(pack::unbundled(bundle))
-}
-
-fn saved_as(bundle: &str, save: impl Fn(&str) -> Vec<u8>) -> Vec<u8> {
-    pack::stored(pack::unbundled(bundle).map(|(name, text)| (name, save(text))))
 }
 
 #[track_caller]
