@@ -1,5 +1,5 @@
 //! Drives the real rules through every state of small models, and through long random runs, before a checker that
-//! shares no code with them. `docs/assurance-rules.md` gives the method and its limits.
+//! shares no code with them. `docs/assurance.md` gives the method and its limits.
 
 mod bench;
 pub mod careless;

@@ -4,6 +4,6 @@ pub mod d3;
 mod explorer;
 mod fingerprint;
 pub mod station;
+pub mod suite;
 
 pub use explorer::{Counterexample, Exploration, explore};
-pub mod suite;
