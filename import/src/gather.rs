@@ -219,7 +219,8 @@ impl<'a> Gathered<'a> {
         let flawed = |field| Cause::BadValue.of(format!("{} {field}", service.train));
         service.check(self.line).map_err(|invalid| flawed(invalid.field))?;
         if self.seen.insert(serde_json::to_string(&service).map_err(|error| Cause::Damaged.of(error))?) {
-            self.services.push(service);
+            // A copy has no spare room in its calls, which the line then keeps in memory.
+            self.services.push(service.clone());
         } else {
             self.skip("", SkipReason::Repeated, &service.train);
         }

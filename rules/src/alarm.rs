@@ -309,8 +309,7 @@ fn in_field<'a>(line: &'a Line, state: &'a State, now: Timestamp) -> Vec<Trouble
 fn facing<'a>(line: &'a Line, state: &'a State, signal: &Signal) -> Vec<&'a TrainNumber> {
     let item = OrderItem::SignalNotWorked { element: signal.element() };
     let unwarned = state.trains_approaching(line, signal.covers_m.unwrap_or(signal.position_m)).filter(|train| {
-        let turns = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
-        (turns || train.direction == Some(signal.direction))
+        (train.comes_back() || train.direction == Some(signal.direction))
             && state.orders_in_force(&train.number).all(|(_, held)| *held != item)
     });
     unwarned.map(|train| &train.number).collect()

@@ -35,8 +35,7 @@ pub(crate) fn watch(line: &Line, state: &State, _now: Timestamp) -> Vec<Event> {
 fn reach(line: &Line, state: &State, train: &Train) -> Vec<ElementId> {
     let Some(start) = line.place(&train.at) else { return Vec::new() };
     let waits_at = |place: &Place| meet::waits_at(state, &train.number, &place.id);
-    let comes_back = train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some());
-    if comes_back || (!train.is_under_way && train.consent.is_none() && waits_at(start)) {
+    if train.comes_back() || (!train.is_under_way && train.consent.is_none() && waits_at(start)) {
         return Vec::new();
     }
     let mut elements = Vec::new();

@@ -2,6 +2,7 @@
 
 use std::{borrow::Borrow, fmt, str::FromStr};
 
+use compact_str::{CompactString, ToCompactString};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -13,12 +14,14 @@ pub const MAX_TEXT_CHARS: usize = 500;
 /// The holder of a closed element. No train may bear this name.
 pub const CLOSURE_HOLDER: &str = "closure";
 
+// Nearly all are short enough to be kept inline, so that copying a state allocates little.
 macro_rules! checked_string {
     ($(#[$meta:meta])* $name:ident, $expected:literal, $is_valid:expr) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
         #[serde(try_from = "String")]
-        pub struct $name(String);
+        #[schema(value_type = String)]
+        pub struct $name(CompactString);
 
         impl $name {
             pub fn as_str(&self) -> &str {
@@ -31,7 +34,7 @@ macro_rules! checked_string {
 
             fn try_from(text: String) -> Result<Self, Self::Error> {
                 let is_valid: fn(&str) -> bool = $is_valid;
-                if is_valid(&text) { Ok(Self(text)) } else { Err(concat!("expected ", $expected)) }
+                if is_valid(&text) { Ok(Self(text.as_str().into())) } else { Err(concat!("expected ", $expected)) }
             }
         }
 
@@ -115,40 +118,44 @@ checked_string!(
 );
 
 impl ElementId {
+    fn of<const N: usize>(parts: [&str; N]) -> Self {
+        Self(parts.into_iter().collect())
+    }
+
     pub fn place(place: &PlaceId) -> Self {
-        Self(["place.", place.as_str()].concat())
+        Self::of(["place.", place.as_str()])
     }
 
     pub fn halt(halt: &PlaceId) -> Self {
-        Self(["halt.", halt.as_str()].concat())
+        Self::of(["halt.", halt.as_str()])
     }
 
     pub fn section(low: &PlaceId, high: &PlaceId) -> Self {
-        Self(["section.", low.as_str(), "-", high.as_str()].concat())
+        Self::of(["section.", low.as_str(), "-", high.as_str()])
     }
 
     pub fn track(place: &PlaceId, track: &Name) -> Self {
-        Self(["track.", place.as_str(), ".", track.as_str()].concat())
+        Self::of(["track.", place.as_str(), ".", track.as_str()])
     }
 
     pub fn points(place: &PlaceId, points: &Name) -> Self {
-        Self(["points.", place.as_str(), ".", points.as_str()].concat())
+        Self::of(["points.", place.as_str(), ".", points.as_str()])
     }
 
     pub fn zone(station: &PlaceId, zone: &Name) -> Self {
-        Self(["zone.", station.as_str(), ".", zone.as_str()].concat())
+        Self::of(["zone.", station.as_str(), ".", zone.as_str()])
     }
 
     pub fn derailer(place: &PlaceId, derailer: &Name) -> Self {
-        Self(["derailer.", place.as_str(), ".", derailer.as_str()].concat())
+        Self::of(["derailer.", place.as_str(), ".", derailer.as_str()])
     }
 
     pub fn signal(site: &PlaceId, signal: &Name) -> Self {
-        Self(["signal.", site.as_str(), ".", signal.as_str()].concat())
+        Self::of(["signal.", site.as_str(), ".", signal.as_str()])
     }
 
     pub fn crossing(position: Position) -> Self {
-        Self(format!("crossing.{}", position.metres()))
+        Self::of(["crossing.", &position.metres().to_compact_string()])
     }
 
     pub fn is_section(&self) -> bool {

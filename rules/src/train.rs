@@ -237,9 +237,9 @@ pub(crate) fn add(case: &mut Case<'_>, command: &AddTrain) -> Result<(), Invalid
         shunting::require_none_at(case, place);
     }
     let booked = || {
-        let runs = case.state.timetables.runs_between(case.line, case.now, later(case.now, BOOKED_TRACK_AHEAD));
-        let name =
-            runs.iter().filter(|run| run.train == *train).find_map(|run| run.stop_at(&place.id)?.track.as_ref())?;
+        let runs =
+            case.state.timetables.runs_of(case.line, [case.now, later(case.now, BOOKED_TRACK_AHEAD)], Some(train));
+        let name = runs.iter().find_map(|run| run.stop_at(&place.id)?.track.as_ref())?;
         place.track(name).filter(|track| case.state.holder(&place.track_element(track)).is_none())
     };
     let asked = asked.or_else(booked);

@@ -123,7 +123,7 @@ impl<'a> Forecast<'a> {
     /// To the end of its consent, and on by its timetable.
     fn path_of(&self, train: &Train, run: Option<&Run>) -> Option<Path> {
         let (line, here) = (self.line, self.line.place(&train.at)?);
-        if train.is_astray || train.consent.as_ref().is_some_and(|consent| consent.turn_at_m.is_some()) {
+        if train.is_astray || train.comes_back() {
             return None;
         }
         let (mut legs, mut at) = (Vec::new(), here);

@@ -98,7 +98,8 @@ fn revision(table: &Spanned<DeTable<'_>>) -> Result<Arc<Line>, Mistake> {
     validate::check(&line).map_err(|fault| Mistake::at(table.get_ref(), &fault.path, fault.cause))?;
     line.halts.sort_by_key(|halt| halt.position_m);
     line.crossings.sort_by_key(|crossing| crossing.position_m);
-    Ok(Arc::new(line))
+    // A copy has none of the spare room that its lists grew while they were read.
+    Ok(Arc::new(line.clone()))
 }
 
 /// TOML reads `[2,500, 3,700]` as four numbers, and serde then takes the first two.

@@ -119,7 +119,7 @@ pub(crate) fn is_past_meet(
 
 /// Drivers carry a timetable that still shows the meets which `changed` no longer has.
 pub(super) fn warn_of_dropped_meets(case: &mut Case<'_>, changed: &Timetables) {
-    let runs = runs_around(case.line, changed, case.now, |_| true);
+    let runs = runs_around(case.line, changed, case.now, None);
     for (train, booking) in &case.state.bookings {
         let own = runs.iter().filter(|run| run.train == *train);
         let own = own.min_by_key(|run| run.start().duration_since(booking.run.start()).abs());
@@ -164,13 +164,8 @@ pub(crate) fn require_meets_kept(case: &mut Case<'_>, movement: &Movement<'_>) {
     }
 }
 
-fn runs_around(
-    line: &Line,
-    timetables: &Timetables,
-    now: Timestamp,
-    is_wanted: impl Fn(&TrainNumber) -> bool,
-) -> Vec<Run> {
-    timetables.runs_of(line, [later(now, -NEAR * 2), later(now, NEAR * 2)], is_wanted)
+fn runs_around(line: &Line, timetables: &Timetables, now: Timestamp, train: Option<&TrainNumber>) -> Vec<Run> {
+    timetables.runs_of(line, [later(now, -NEAR * 2), later(now, NEAR * 2)], train)
 }
 
 /// The run that a train at its place is most likely on. Trains are late far more often than early.
@@ -191,7 +186,7 @@ fn likeliest<'a>(state: &State, train: &Train, own: &'a [Run], now: Timestamp) -
 }
 
 fn booking_of(line: &Line, state: &State, run: &Run, now: Timestamp) -> Booking {
-    let (all, mut run) = (runs_around(line, &state.timetables, now, |_| true), run.clone());
+    let (all, mut run) = (runs_around(line, &state.timetables, now, None), run.clone());
     let occupied: Vec<_> = run.stops.iter().map(|stop| findings::enters_occupied(&run, stop, &all)).collect();
     run.stops.iter_mut().zip(occupied).for_each(|(stop, is_occupied)| stop.onto_occupied = is_occupied);
     Booking { meets: findings::meets_of(line, &run, &all), run }
@@ -211,7 +206,7 @@ pub(crate) fn watch(line: &Line, state: &State, now: Timestamp) -> Vec<Event> {
         if !is_free && !is_outdated {
             return None;
         }
-        let own = runs_around(line, &state.timetables, now, |number| *number == train.number);
+        let own = runs_around(line, &state.timetables, now, Some(&train.number));
         let same = own.iter().find(|run| earlier.is_some_and(|earlier| earlier.run.start() == run.start()));
         let fitting = || likeliest(state, train, &own, now);
         let run = if is_free { fitting().or(same) } else { same.or_else(fitting) };

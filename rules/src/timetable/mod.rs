@@ -22,6 +22,9 @@ use crate::{Event, Flaw, Invalid, Line, TrainNumber, decide::Case};
 
 pub const MAX_SERVICES: usize = 5000;
 
+/// The most by which any zone moves its clocks for the summer.
+const CLOCK_CHANGE_S: i64 = 2 * 3600;
+
 /// One import. On the days of its period it takes the place of all earlier ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Timetable {
@@ -93,35 +96,47 @@ impl Timetables {
         self.wanted_on(date, |_| true)
     }
 
-    fn wanted_on(&self, date: Date, is_wanted: impl Fn(&TrainNumber) -> bool) -> Vec<&Service> {
+    fn wanted_on(&self, date: Date, is_wanted: impl Fn(&Service) -> bool) -> Vec<&Service> {
         let edits = self.edits_on(date);
         let is_edited = |train: &TrainNumber| edits.iter().any(|edit| edit.train == *train);
         let imported = self.import_on(date).into_iter().flat_map(|import| &import.services);
-        let imported = imported.filter(|service| is_wanted(&service.train) && service.days.includes(date));
+        let imported = imported.filter(|service| is_wanted(service) && service.days.includes(date));
         let by_hand = edits.iter().filter_map(|edit| match &edit.change {
-            Change::Book(service) if is_wanted(&service.train) && service.days.includes(date) => Some(service),
+            Change::Book(service) if is_wanted(service) && service.days.includes(date) => Some(service),
             _ => None,
         });
         imported.filter(|service| !is_edited(&service.train)).chain(by_hand).collect()
     }
 
-    /// The runs that are on the line at any time in between, by their start.
-    pub fn runs_between(&self, line: &Line, from: Timestamp, until: Timestamp) -> Vec<Run> {
-        self.runs_of(line, [from, until], |_| true)
+    /// Whether it has this train on any day.
+    fn knows(&self, train: &TrainNumber) -> bool {
+        let mut imported = self.imports.iter().flat_map(|import| &import.services);
+        imported.any(|service| service.train == *train) || self.edits.iter().any(|edit| edit.train == *train)
     }
 
-    fn runs_of(
-        &self,
-        line: &Line,
-        [from, until]: [Timestamp; 2],
-        is_wanted: impl Fn(&TrainNumber) -> bool,
-    ) -> Vec<Run> {
-        let first = line.date_at(from).saturating_sub(i64::from(WallTime::MAX_DAYS).days());
-        let dates = first.series(1.day()).take_while(|date| self.edition > 0 && *date <= line.date_at(until));
-        let runs = dates.flat_map(|date| {
-            self.wanted_on(date, &is_wanted)
-                .into_iter()
-                .filter_map(move |service| service.run_within(line, date, from, until))
+    /// The runs that are on the line at any time in between, by their start.
+    pub fn runs_between(&self, line: &Line, from: Timestamp, until: Timestamp) -> Vec<Run> {
+        self.runs_of(line, [from, until], None)
+    }
+
+    /// The same, for one train or for all.
+    pub(crate) fn runs_of(&self, line: &Line, [from, until]: [Timestamp; 2], train: Option<&TrainNumber>) -> Vec<Run> {
+        if self.edition == 0 || train.is_some_and(|train| !self.knows(train)) {
+            return Vec::new();
+        }
+        let [first, last] = [from, until].map(|end| line.time_zone.to_datetime(end));
+        let dates = first.date().saturating_sub(i64::from(WallTime::MAX_DAYS).days()).series(1.day());
+        let runs = dates.take_while(|date| *date <= last.date()).flat_map(|date| {
+            // True instants are slow to find, so the wall clock first rules out the trains that are far off.
+            let [from_s, until_s] = [first, last].map(|end| end.duration_since(date.into()).as_secs());
+            let is_near = |[start, end]: [WallTime; 2]| {
+                start.seconds() <= until_s + CLOCK_CHANGE_S && from_s - CLOCK_CHANGE_S <= end.seconds()
+            };
+            let is_wanted = |service: &Service| {
+                train.is_none_or(|train| service.train == *train) && service.span().is_some_and(is_near)
+            };
+            let near = self.wanted_on(date, is_wanted).into_iter();
+            near.filter_map(move |service| service.run_within(line, date, from, until))
         });
         let mut runs: Vec<_> = runs.collect();
         runs.sort_by_key(Run::start);

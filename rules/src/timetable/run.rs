@@ -80,7 +80,10 @@ impl Run {
     }
 
     pub fn direction(&self, line: &Line) -> Option<Direction> {
-        let points = self.points(line);
-        Some(Direction::between(points.first()?.1, points.last()?.1))
+        let [start, end] = [self.starts_at, self.ends_at].map(|end| end.map(|end| end.position_m));
+        let stops = self.stops.iter().filter_map(|stop| Some(line.place(&stop.at)?.position_m));
+        let mut positions = start.into_iter().chain(stops).chain(end);
+        let first = positions.next()?;
+        Some(Direction::between(first, positions.next_back().unwrap_or(first)))
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Days, OpenLineEnd, Run, Stop};
-use crate::{Direction, Flaw, Invalid, Line, Name, PlaceId, Position, Text, TrainNumber, decide::later};
+use crate::{Direction, Flaw, Invalid, Line, Name, PlaceId, Position, Text, TrainNumber};
 
 const DAY_S: u32 = 24 * 3600;
 
@@ -144,15 +144,19 @@ impl Service {
 
     /// Only the first time is read from the wall clock, so a run keeps its running times when the clocks change.
     fn clock(&self, line: &Line, date: Date) -> Option<impl Fn(i64) -> Timestamp + use<>> {
-        let first_s = self.calls.first()?.times()?[1].seconds();
+        let first_s = self.span()?[0].seconds();
         let shown = date.at(0, 0, 0, 0).checked_add(SignedDuration::from_secs(first_s)).ok()?;
-        let start = line.time_zone.to_timestamp(shown).ok()?;
-        Some(move |second| later(start, SignedDuration::from_secs(second - first_s)))
+        let start_s = line.time_zone.to_timestamp(shown).ok()?.as_second();
+        Some(move |second: i64| Timestamp::from_second(start_s + second - first_s).unwrap_or(Timestamp::MAX))
+    }
+
+    /// The first departure and the last arrival.
+    pub(super) fn span(&self) -> Option<[WallTime; 2]> {
+        Some([self.calls.first()?.times()?[1], self.calls.last()?.times()?[0]])
     }
 
     pub(super) fn run_within(&self, line: &Line, date: Date, from: Timestamp, until: Timestamp) -> Option<Run> {
-        let instant = self.clock(line, date)?;
-        let (first, last) = (self.calls.first()?.times()?[1], self.calls.last()?.times()?[0]);
+        let (instant, [first, last]) = (self.clock(line, date)?, self.span()?);
         (instant(first.seconds()) <= until && from <= instant(last.seconds())).then(|| self.run_on(line, date))?
     }
 

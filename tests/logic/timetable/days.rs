@@ -61,6 +61,22 @@ fn a_run_keeps_its_running_time_when_the_clocks_change() {
 }
 
 #[test]
+fn every_moment_finds_just_the_runs_that_are_under_way_also_while_the_clocks_change() {
+    let mut desk = lazne();
+    desk.imports(&rows("1 Vlk - 1:50; 1 Tep 2:20 -; 2 Tep - 2:30; 2 Pou 2:50 -; 3 KJ - 23:50; 3 Bre 27:10 -"));
+    let (scene, words) = (desk.scene(), desk.words(Lang::Cs));
+    for date in [date(2026, 3, 29), date(2026, 10, 25)] {
+        let day = Day::of(&scene.line, date).unwrap();
+        let all = scene.plan(day.from - 48.hours(), day.until + 48.hours());
+        for time in day.from.series(5.minutes()).take(72) {
+            let under_way: Vec<_> = all.iter().filter(|run| run.overlaps(time, time)).cloned().collect();
+            assert_eq!(scene.plan(time, time), under_way, "{time}");
+            assert_eq!(words.clock(time), time.to_zoned(scene.line.time_zone.clone()).strftime("%-H:%M").to_string());
+        }
+    }
+}
+
+#[test]
 fn an_edit_holds_on_its_days_and_outlasts_a_new_import() {
     let mut desk = lazne();
     let calls = r#"[{"at":"Tep","departure":"12:00"},{"at":"Pou","arrival":"12:09"}]"#;
