@@ -8,6 +8,8 @@ use serde::Serialize;
 /// Copying a piece shorter than this would take more bytes than sending it.
 const SHORTEST_COPY: usize = 12;
 
+const BLOCK: usize = 64;
+
 /// Markup is cut into pieces before each `<`.
 #[derive(Debug, PartialEq, Serialize)]
 #[serde(untagged)]
@@ -23,7 +25,29 @@ fn cuts(markup: &str) -> Vec<usize> {
     [0].into_iter().chain(tags).chain((!markup.is_empty()).then_some(markup.len())).collect()
 }
 
+/// How many bytes are alike, of two series of blocks.
+fn alike<'a>(old: impl Iterator<Item = &'a [u8]>, new: impl Iterator<Item = &'a [u8]>) -> usize {
+    old.zip(new).take_while(|(old, new)| old == new).map(|(block, _)| block.len()).sum()
+}
+
 pub fn between<'a>(old: &str, new: &'a str) -> Vec<Step<'a>> {
+    // Most of a large fragment is its unchanged head and tail, which need not be cut up.
+    let (old_bytes, new_bytes) = (old.as_bytes(), new.as_bytes());
+    let head =
+        memchr::memrchr(b'<', &old_bytes[..alike(old_bytes.chunks(BLOCK), new_bytes.chunks(BLOCK))]).unwrap_or(0);
+    let tail = alike(old_bytes[head..].rchunks(BLOCK), new_bytes[head..].rchunks(BLOCK));
+    let tail = memchr::memchr(b'<', &old_bytes[old.len() - tail..]).map_or(0, |at| tail - at);
+    let pieces =
+        |markup: &[u8]| markup.split_first().map_or(0, |(_, rest)| 1 + memchr::memchr_iter(b'<', rest).count());
+    let (old_end, new_end) = (old.len() - tail, new.len() - tail);
+    let [before, changed, after] = [..head, ..old_end, ..old.len()].map(|part| pieces(&old_bytes[part]));
+    let copy = |first, end| (first < end).then(|| Step::Copy(first, end - first));
+    let middle = piece_by_piece(&old[head..old_end], &new[head..new_end], before);
+    copy(0, before).into_iter().chain(middle).chain(copy(changed, after)).collect()
+}
+
+/// `skipped` pieces lie before `old`.
+fn piece_by_piece<'a>(old: &str, new: &'a str, skipped: usize) -> Vec<Step<'a>> {
     let (old_cuts, new_cuts) = (cuts(old), cuts(new));
     let [old_pieces, new_pieces] = [(old, &old_cuts), (new, &new_cuts)]
         .map(|(markup, cuts)| cuts.windows(2).map(|cut| &markup[cut[0]..cut[1]]).collect::<Vec<_>>());
@@ -45,7 +69,7 @@ pub fn between<'a>(old: &str, new: &'a str) -> Vec<Step<'a>> {
         match nearby.or_else(anywhere).filter(|(count, _)| new_cuts[next + count] - new_cuts[next] >= SHORTEST_COPY) {
             Some((count, first)) => {
                 steps.extend((unwritten < next).then(|| Step::Write(&new[new_cuts[unwritten]..new_cuts[next]])));
-                steps.push(Step::Copy(first, count));
+                steps.push(Step::Copy(skipped + first, count));
                 (next, unwritten, expected) = (next + count, next + count, first + count);
             }
             None => next += 1,

@@ -47,10 +47,12 @@ pub struct Fragment {
 
 impl Fragment {
     pub(crate) fn new(id: impl Into<String>, template: &impl Template) -> Self {
-        let mut html = render(template);
-        // Every watched line keeps its markup.
-        html.shrink_to_fit();
-        Self { id: id.into(), html }
+        Self::copied(id.into(), &render(template))
+    }
+
+    /// Every watched line keeps its markup. A copy fits exactly, whereas the allocator may decline to shrink.
+    pub(crate) fn copied(id: String, html: &str) -> Self {
+        Self { id, html: html.to_owned() }
     }
 }
 

@@ -50,3 +50,17 @@ fn through_an_hour_of_traffic_patches_of_what_changed_give_the_whole_console() {
         }
     }
 }
+
+#[test]
+fn a_patch_gives_the_new_markup_wherever_that_differs() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pieces =
+        ["<", "<g>", "ř", "<title>Ovesné Kladruby, kolej 1", "<line class=\"run\" x1=\"0.00%\" y1=\"17.43%\"/>"];
+    for _ in 0..5000 {
+        let [head, old, new, tail]: [String; 4] = std::array::from_fn(|_| {
+            (0..random.usize(..14).saturating_sub(3)).map(|_| random.choice(pieces).unwrap()).collect()
+        });
+        let (old, new) = (format!("{head}{old}{tail}"), format!("{head}{new}{tail}"));
+        assert_eq!(patched(&old, &patch::between(&old, &new)), new);
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use dirigent_rules::{
-    Actor, Command, Draft, Finding, Input, Outcome, Reason, Refusal, TrainNumber,
+    Actor, Command, Draft, Finding, Input, Outcome, Reason, Refusal, TrainNumber, decide,
     keys::{self, IssueKeys, KeyLocation},
     line::Element,
     order,
@@ -65,17 +65,21 @@ pub(crate) struct Offers<'a> {
 }
 
 impl Offers<'_> {
-    /// Tries the commands on a draft that is then dropped.
+    /// Tries the commands and keeps nothing. What would follow from the last one is not worked out.
     pub fn rehearse(self, commands: &[Command]) -> Result<(), Refusal> {
         let scene = self.scene;
         let actor = Actor::Person(scene.state.duty.as_ref().map(|duty| duty.dispatcher.clone()).unwrap_or_default());
-        let mut draft = Draft::new(scene.line.clone(), (*scene.state).clone(), scene.now);
-        for command in commands {
-            if let Outcome::Refused(refusal) = draft.submit_confirmed(&Input::Command(actor.clone(), command.clone())) {
+        let input = |command: &Command| Input::Command(actor.clone(), command.clone());
+        let Some((last, earlier)) = commands.split_last() else { return Ok(()) };
+        let mut draft = None;
+        for command in earlier {
+            let draft = draft.get_or_insert_with(|| Draft::new(scene.line.clone(), (*scene.state).clone(), scene.now));
+            if let Outcome::Refused(refusal) = draft.submit_confirmed(&input(command)) {
                 return Err(refusal);
             }
         }
-        Ok(())
+        let state = draft.as_ref().map_or(&*scene.state, |draft| &draft.state);
+        decide(&scene.line, state, &input(last), scene.now).map(drop)
     }
 
     pub fn send_all(self, label: String, commands: &[Command]) -> Action {

@@ -3,17 +3,24 @@
 use std::fmt::Display;
 
 use dirigent_rules::{ElementId, Line, TrainNumber};
+use jiff::Timestamp;
 
 pub fn page(line: &Line, rest: impl Display) -> String {
     format!("/lines/{}/{rest}", line.id)
 }
 
 pub fn element_menu(line: &Line, element: &ElementId) -> String {
-    page(line, format!("menu?element={element}"))
+    ["/lines/", line.id.as_str(), "/menu?element=", element.as_str()].concat()
 }
 
 pub fn train_menu(line: &Line, train: &TrainNumber) -> String {
-    page(line, format!("menu?train={train}"))
+    ["/lines/", line.id.as_str(), "/menu?train=", train.as_str()].concat()
+}
+
+/// The entries behind a stroke of the graph.
+pub(crate) fn run_entries(line: &Line, train: &TrainNumber, at: Timestamp) -> String {
+    let mut second = itoa::Buffer::new();
+    ["/lines/", line.id.as_str(), "/graph/run?train=", train.as_str(), "&at=", second.format(at.as_second())].concat()
 }
 
 /// A command's form, with some of its fields filled in.

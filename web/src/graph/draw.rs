@@ -21,7 +21,7 @@ use crate::{
 pub(super) const GRID_S: i64 = 600;
 
 const NAME_HEIGHT: f64 = 13.0;
-const NAME_CHARS: usize = 18;
+const NAME_CHARS: usize = 16;
 
 pub(super) struct Canvas<'a> {
     pub words: Words<'a>,
@@ -45,7 +45,8 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn x(&self, time: Timestamp) -> f64 {
-        time.duration_since(self.from).as_secs_f64() / self.until.duration_since(self.from).as_secs_f64()
+        let (from, until) = (self.from.as_millisecond(), self.until.as_millisecond());
+        (time.as_millisecond() - from) as f64 / (until - from) as f64
     }
 
     pub fn y(&self, position: Position) -> f64 {
@@ -114,7 +115,7 @@ impl<'a> Canvas<'a> {
             }
         }
         named.sort_by_key(|(place, _)| place.position_m);
-        let name = |(place, y)| Self::text("place", 0.0, y, [-8, 4], clipped(shown_name(place), NAME_CHARS));
+        let name = |(place, y)| Self::text("place", 0.0, y, [-8, 4], abridged(shown_name(place)));
         vec![named.into_iter().map(name).collect::<Vec<_>>().into()]
     }
 
@@ -128,9 +129,10 @@ impl<'a> Canvas<'a> {
             let points = self.points(run);
             let mut shapes = self.path("plan", &points);
             let is_its_stroke = |stroke: &Stroke| {
-                let is_near = run.start().duration_since(stroke.to.time) < NUMBERED_EVERY
-                    && stroke.from.time.duration_since(run.end()) < NUMBERED_EVERY;
-                stroke.train == run.train && stroke.from.position != stroke.to.position && is_near
+                stroke.train == run.train
+                    && stroke.from.position != stroke.to.position
+                    && run.start().duration_since(stroke.to.time) < NUMBERED_EVERY
+                    && stroke.from.time.duration_since(run.end()) < NUMBERED_EVERY
             };
             if !sheet.strokes.iter().any(is_its_stroke) {
                 let mut legs = points.windows(2).filter(|leg| leg[0].position != leg[1].position);
@@ -200,8 +202,7 @@ impl<'a> Canvas<'a> {
                 ),
             };
             captions.extend(caption);
-            let title = format!("{} {}–{}", band.label, self.words.clock(band.from), self.words.clock(band.until));
-            Group { title: Some(title), ..shapes.into() }
+            Group { title: Some(self.words.lasting(&band.label, band.from, band.until)), ..shapes.into() }
         };
         let shown = sheet
             .bands
@@ -222,11 +223,10 @@ impl<'a> Canvas<'a> {
                 StrokeKind::OutsideConsent => "run outside",
             };
             let Some(shape) = self.line(class, stroke.from, stroke.to) else { continue };
-            let title =
-                format!("{} {}–{}", stroke.train, self.words.clock(stroke.from.time), self.words.clock(stroke.to.time));
-            let target = self.line("target", stroke.from, stroke.to).filter(|_| self.is_clickable);
-            let entries = format!("graph/run?train={}&at={}", stroke.train, stroke.from.time.as_second());
-            let menu = self.is_clickable.then(|| address::page(self.words.line, entries));
+            let title = self.words.lasting(stroke.train.as_str(), stroke.from.time, stroke.to.time);
+            let target = self.is_clickable.then(|| Shape::new("target", shape.figure.clone()));
+            let menu =
+                self.is_clickable.then(|| address::run_entries(self.words.line, &stroke.train, stroke.from.time));
             groups.push(Group {
                 title: Some(title),
                 menu,
@@ -254,5 +254,13 @@ impl<'a> Canvas<'a> {
 
     pub fn now_line(&self, now: Timestamp) -> Shape {
         Shape::new("now", Figure::Line([self.x(now), 0.0, self.x(now), 1.0].map(Share)))
+    }
+}
+
+/// Neighbours often differ only in their last word, so a long name loses its middle.
+fn abridged(name: &str) -> String {
+    match name.chars().count() {
+        ..=NAME_CHARS => name.to_owned(),
+        count => clipped(name, NAME_CHARS / 2).chars().chain(name.chars().skip(count + 1 - NAME_CHARS / 2)).collect(),
     }
 }

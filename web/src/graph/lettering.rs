@@ -52,8 +52,8 @@ impl Canvas<'_> {
                 && line.places.iter().any(|place| place.position_m == point.position)
         });
         let digit = |(point, nudge): (Point, [i32; 2])| {
-            let digit = (line.time_zone.to_datetime(point.time).minute() % 10).to_string();
-            self.label("minute", (self.x(point.time), self.y(point.position)), nudge, &digit, 6.5)
+            let clock = self.words.clock(point.time);
+            self.label("minute", (self.x(point.time), self.y(point.position)), nudge, &clock[clock.len() - 1..], 6.5)
         };
         at_places.filter_map(digit).collect()
     }

@@ -13,7 +13,7 @@ use sheet::Sheet;
 
 use crate::{
     Fragment, Outlook, Scene, Seat, Words,
-    svg::{Group, Layer},
+    svg::{self, Group},
 };
 
 /// The console's window, around the present.
@@ -34,11 +34,7 @@ pub(crate) const LEGEND: [(&str, &str); 9] = [
 ];
 
 fn layers(prefix: &str, named: impl IntoIterator<Item = (&'static str, Vec<Group>)>) -> Vec<Fragment> {
-    let layer = |(name, groups): (&str, Vec<Group>)| {
-        let id = format!("{prefix}-{name}");
-        Fragment::new(&id, &Layer { id: &id, class: "layer", groups: &groups })
-    };
-    named.into_iter().map(layer).collect()
+    named.into_iter().map(|(name, groups)| svg::layer([prefix, "-", name].concat(), "layer", &groups)).collect()
 }
 
 /// The console's graph. It moves on by the minute, and its window by ten.

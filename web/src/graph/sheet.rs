@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dirigent_rules::{ElementId, Entry, Event, Line, PlaceId, Position, TrainNumber, consent::Consent, line::Element};
+use dirigent_rules::{ElementId, Entry, Event, Line, PlaceId, Position, TrainNumber, line::Element};
 use jiff::Timestamp;
 
 macro_rules! drawn {
@@ -85,14 +85,24 @@ pub struct Sheet {
 struct Pen {
     last: Option<Point>,
     has_left: bool,
-    consent: Option<(Consent, Band)>,
+    consent: Option<(Granted, Band)>,
     shunting: Option<Band>,
+}
+
+/// What the sheet needs of a consent.
+#[derive(Clone, Copy)]
+struct Granted {
+    number: u32,
+    is_pmd: bool,
+    /// Until the turn is reported.
+    turn_ahead: Option<Position>,
 }
 
 struct Reader<'a> {
     line: &'a Line,
     sheet: Sheet,
-    pens: BTreeMap<TrainNumber, Pen>,
+    /// So few that a search is quicker than a map.
+    pens: Vec<(TrainNumber, Pen)>,
     closures: BTreeMap<ElementId, Band>,
 }
 
@@ -107,7 +117,7 @@ impl Sheet {
                 _ => {}
             }
         }
-        let mut reader = Reader { line, sheet: Self::default(), pens: BTreeMap::new(), closures: BTreeMap::new() };
+        let mut reader = Reader { line, sheet: Self::default(), pens: Vec::new(), closures: BTreeMap::new() };
         for entry in entries.filter(|entry| draws(&entry.event) && !revoked.contains(&entry.seq)) {
             let point = reader.read(&entry.event, corrected.get(&entry.seq).copied().unwrap_or(entry.time));
             reader.sheet.corrected.extend(point.filter(|_| corrected.contains_key(&entry.seq)));
@@ -124,7 +134,15 @@ impl Reader<'_> {
     }
 
     fn pen(&mut self, train: &TrainNumber) -> &mut Pen {
-        self.pens.entry(train.clone()).or_default()
+        let index = self.pens.iter().position(|(own, _)| own == train).unwrap_or_else(|| {
+            self.pens.push((train.clone(), Pen::default()));
+            self.pens.len() - 1
+        });
+        &mut self.pens[index].1
+    }
+
+    fn lift_pen(&mut self, train: &TrainNumber) -> Option<Pen> {
+        self.pens.extract_if(.., |(own, _)| own == train).next().map(|(_, pen)| pen)
     }
 
     /// Returns the point that the event puts on the sheet, if any.
@@ -135,8 +153,8 @@ impl Reader<'_> {
                 self.pen(train).last = self.position(at).map(|position| Point { time, position })
             }
             Event::TrainRenumbered { train, number } => {
-                let pen = self.pens.remove(train)?;
-                self.pens.insert(number.clone(), pen);
+                let pen = self.lift_pen(train)?;
+                *self.pen(number) = pen;
             }
             Event::TrainEnded { train, .. } => self.close(train, time),
             Event::ConsentGranted { train, consent, .. } => {
@@ -144,8 +162,10 @@ impl Reader<'_> {
                 self.end_consent(train, time);
                 let pen = self.pen(train);
                 pen.last.get_or_insert(Point { time, position: ends[0] });
-                pen.consent =
-                    Some((consent.clone(), band(BandKind::Consent, format!("{train} ({})", consent.number), ends)));
+                let (number, turn_ahead) = (consent.number, consent.turn_at_m.filter(|_| !consent.has_turned));
+                let label = [train.as_str(), " (", itoa::Buffer::new().format(number), ")"].concat();
+                let granted = Granted { number, is_pmd: consent.pmd.is_some(), turn_ahead };
+                pen.consent = Some((granted, band(BandKind::Consent, label, ends)));
             }
             Event::ConsentWithdrawn { train, number, .. } => {
                 self.pen(train).consent.as_ref().filter(|(consent, _)| consent.number == *number)?;
@@ -163,14 +183,14 @@ impl Reader<'_> {
                 return Some(self.run_to(train, Point { time, position: *position_m }, *outside_consent));
             }
             Event::TurnReported { train, position_m, outside_consent: false, .. } => {
-                self.pen(train).consent.iter_mut().for_each(|(consent, _)| consent.has_turned = true);
+                self.pen(train).consent.iter_mut().for_each(|(consent, _)| consent.turn_ahead = None);
                 return Some(self.run_to(train, Point { time, position: *position_m }, false));
             }
             Event::ArrivalReported(arrival) if !arrival.has_gone_on && !arrival.shunting_goes_on => {
                 let (train, point) = (&arrival.train, Point { time, position: self.position(&arrival.at)? });
                 self.draw_unreported_turn(train, time);
                 self.run_to(train, point, arrival.outside_consent);
-                let rest = self.pen(train).consent.clone().filter(|_| arrival.consent_goes_on);
+                let rest = self.pen(train).consent.as_ref().filter(|_| arrival.consent_goes_on).cloned();
                 self.end_consent(train, time);
                 self.end_shunting(train, time);
                 let pen = self.pen(train);
@@ -223,17 +243,18 @@ impl Reader<'_> {
 
     fn run_to(&mut self, train: &TrainNumber, to: Point, is_outside: bool) -> Point {
         let pen = self.pen(train);
-        let (has_left, consent) = (std::mem::replace(&mut pen.has_left, true), pen.consent.clone());
-        if let Some((last, (_, band))) = pen.last.zip(consent.as_ref()).filter(|_| !has_left) {
+        let has_left = std::mem::replace(&mut pen.has_left, true);
+        let consent = pen.consent.as_ref().map(|(consent, band)| (*consent, band.from));
+        if let Some((last, (_, granted_at))) = pen.last.zip(consent).filter(|_| !has_left) {
             self.draw(
                 train,
-                Point { time: band.from.clamp(last.time.min(to.time), to.time), ..last },
+                Point { time: granted_at.clamp(last.time.min(to.time), to.time), ..last },
                 StrokeKind::Standing,
             );
         }
         let kind = match consent {
             _ if is_outside => StrokeKind::OutsideConsent,
-            Some((Consent { pmd: Some(_), .. }, _)) => StrokeKind::Pmd,
+            Some((Granted { is_pmd: true, .. }, _)) => StrokeKind::Pmd,
             _ if has_left => StrokeKind::Run,
             _ => StrokeKind::Presumed,
         };
@@ -245,7 +266,7 @@ impl Reader<'_> {
     fn draw_unreported_turn(&mut self, train: &TrainNumber, back_at: Timestamp) {
         let pen = self.pen(train);
         let Some(((consent, band), last)) = pen.consent.as_ref().zip(pen.last) else { return };
-        if let Some(position) = consent.turn_at_m.filter(|_| !consent.has_turned) {
+        if let Some(position) = consent.turn_ahead {
             let start = last.time.max(band.from);
             let time = start.checked_add(back_at.duration_since(start) / 2).unwrap_or(start);
             self.run_to(train, Point { time, position }, false);
@@ -273,11 +294,11 @@ impl Reader<'_> {
         }
         self.end_consent(train, time);
         self.end_shunting(train, time);
-        self.pens.remove(train);
+        self.lift_pen(train);
     }
 
     fn close_all(&mut self, time: Timestamp) {
-        for train in self.pens.keys().cloned().collect::<Vec<_>>() {
+        for train in self.pens.iter().map(|(train, _)| train.clone()).collect::<BTreeSet<_>>() {
             self.close(&train, time);
         }
         for closed in std::mem::take(&mut self.closures).into_values() {

@@ -121,7 +121,7 @@ impl<'a> CrossingsPage<'a> {
     }
 
     fn second(&self, time: &Timestamp) -> String {
-        self.reading.words.line.time_zone.to_datetime(*time).strftime("%-H:%M:%S").to_string()
+        self.reading.words.clock_with_seconds(*time)
     }
 
     fn second_if_any(&self, time: &Option<Timestamp>) -> String {

@@ -31,7 +31,7 @@ impl<'a> Replay<'a> {
     }
 
     fn second(&self, time: &jiff::Timestamp) -> String {
-        self.scene.line.time_zone.to_datetime(*time).strftime("%-H:%M:%S").to_string()
+        self.words.clock_with_seconds(*time)
     }
 }
 

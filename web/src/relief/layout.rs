@@ -55,7 +55,7 @@ impl Feature<'_> {
 
 fn features(line: &Line, is_inside: impl Fn(Position) -> bool) -> Vec<Feature<'_>> {
     let mut features: Vec<_> = (line.halts.iter().map(Feature::Halt))
-        .chain(line.lit_crossings().map(|(crossing, _)| {
+        .chain(line.lit_crossings().filter(|(crossing, _)| is_inside(crossing.position_m)).map(|(crossing, _)| {
             Feature::Pzs(crossing, line.posted(crossing.position_m).1.map_or(0, |mark| mark.len() + 1))
         }))
         .chain(line.covering_signals().map(Feature::Signal))
@@ -83,7 +83,9 @@ fn spread<'a>(features: &[Feature<'a>], left: f32, right: f32) -> Vec<(Feature<'
 
 /// A track's row, by the Czech rule: odd numbers lie left of track 1 seen toward rising km, so above it.
 pub(super) fn level(place: &Place, track: &Track) -> i32 {
-    let number = |track: &Track| track.name.as_str().trim_end_matches(char::is_alphabetic).parse::<u8>().ok();
+    let number = |track: &Track| {
+        track.name.as_str().trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).parse::<u8>().ok()
+    };
     let main = place.tracks.iter().filter_map(number).min();
     let others = place.tracks.iter().filter_map(number).filter(|other| Some(*other) != main);
     let rank = |own: u8| {
@@ -174,14 +176,43 @@ impl Slot<'_> {
     }
 }
 
-pub(super) struct Layout<'a> {
-    pub slots: Vec<Slot<'a>>,
+/// The room of a slot, which can be kept from one drawing to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    /// The index of the place, or of the one below the section.
+    place: usize,
+    is_section: bool,
+    left: f32,
+    right: f32,
+    y: f32,
+    title_y: f32,
+}
+
+impl Room {
+    /// `line` is the one that was laid out.
+    pub fn slot<'a>(&self, line: &'a Line) -> Slot<'a> {
+        let (Self { left, right, y, title_y, .. }, place) = (*self, &line.places[self.place]);
+        if self.is_section {
+            let section = Section { low: place, high: &line.places[self.place + 1] };
+            let features = spread(&features(line, |position| section.contains(position)), left, right);
+            return Slot { subject: Subject::Section(section), left, right, y, title_y, body: (left, right), features };
+        }
+        let [high, low] = Direction::BOTH.map(|side| end_features(line, place, side));
+        let board_room = if place.is_staffed() { 0.0 } else { BOARD_ROOM };
+        let body = (left + board_room + width_of(&low), right - board_room - width_of(&high));
+        let features = [spread(&low, left + board_room, body.0), spread(&high, body.1, right - board_room)].concat();
+        Slot { subject: Subject::Place(place), left, right, y, title_y, body, features }
+    }
+}
+
+pub(super) struct Layout {
+    pub rooms: Vec<Room>,
     pub width: f32,
     pub height: f32,
 }
 
-impl<'a> Layout<'a> {
-    pub fn of(line: &'a Line) -> Self {
+impl Layout {
+    pub fn of(line: &Line) -> Self {
         let places: Vec<_> = line.places.iter().map(|place| place_width(line, place)).collect();
         let sections: Vec<_> = line.sections().map(|section| section_width(line, section)).collect();
         let row_width = |first: usize, last: usize| {
@@ -190,14 +221,14 @@ impl<'a> Layout<'a> {
         let rows = rows(line, row_width);
         // One section with its two places may be too wide by itself; the whole drawing then shrinks.
         let room = rows.iter().map(|&(first, last)| row_width(first, last)).fold(WIDTH - 2.0 * MARGIN, f32::max);
-        let mut layout = Self { slots: Vec::new(), width: room + 2.0 * MARGIN, height: 0.0 };
+        let mut layout = Self { rooms: Vec::new(), width: room + 2.0 * MARGIN, height: 0.0 };
         for (first, last) in rows {
             layout.add_row(line, [&places[first..=last], &sections[first..last]], first, room - row_width(first, last));
         }
         layout
     }
 
-    fn add_row(&mut self, line: &'a Line, [place_widths, section_widths]: [&[f32]; 2], first: usize, slack: f32) {
+    fn add_row(&mut self, line: &Line, [place_widths, section_widths]: [&[f32]; 2], first: usize, slack: f32) {
         let last = first + section_widths.len();
         let places = &line.places[first..=last];
         let levels = || {
@@ -216,20 +247,11 @@ impl<'a> Layout<'a> {
         let mut left = MARGIN;
         for (index, place) in places.iter().enumerate() {
             let right = left + place_widths[index] + if place.is_staffed() { 0.0 } else { place_slack };
-            let [high, low] = Direction::BOTH.map(|side| end_features(line, place, side));
-            let board_room = if place.is_staffed() { 0.0 } else { BOARD_ROOM };
-            let body = (left + board_room + width_of(&low), right - board_room - width_of(&high));
-            let features =
-                [spread(&low, left + board_room, body.0), spread(&high, body.1, right - board_room)].concat();
-            self.slots.push(Slot { subject: Subject::Place(place), left, right, y, title_y, body, features });
-            let Some(section) = line.section_from(place, Direction::Up).filter(|_| place.id != line.places[last].id)
-            else {
-                break;
-            };
-            left = right + section_widths[index] + section_slack;
-            let features = spread(&self::features(line, |position| section.contains(position)), right, left);
-            let subject = Subject::Section(section);
-            self.slots.push(Slot { subject, left: right, right: left, y, title_y, body: (right, left), features });
+            let room = Room { place: first + index, is_section: false, left, right, y, title_y };
+            self.rooms.push(room);
+            let Some(section_width) = section_widths.get(index) else { break };
+            left = right + section_width + section_slack;
+            self.rooms.push(Room { is_section: true, left: right, right: left, ..room });
         }
     }
 }

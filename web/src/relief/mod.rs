@@ -7,6 +7,8 @@ mod place;
 mod section;
 mod station;
 
+use std::sync::Arc;
+
 use askama::Template;
 use dirigent_rules::{Direction, ElementId, State, train::Train};
 use layout::{Layout, Subject};
@@ -14,7 +16,7 @@ use layout::{Layout, Subject};
 use crate::{
     Fragment, Scene, Seat, Words,
     console::{address, describe},
-    svg::{Group, Layer, Shape},
+    svg::{self, Group, Shape},
 };
 
 #[derive(Template)]
@@ -23,6 +25,7 @@ pub struct Relief {
     width: f32,
     height: f32,
     label: String,
+    layout: Arc<Layout>,
     /// One for each place and section, so that a change sends only its own part.
     pub parts: Vec<Fragment>,
 }
@@ -51,18 +54,20 @@ impl Relief {
 
     /// `before` was drawn in the same words and for the same seat.
     pub(crate) fn after(before: Option<(&Scene, &Self)>, scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
+        let before = before.filter(|(earlier, _)| Arc::ptr_eq(&earlier.line, &scene.line));
         let known = before.and_then(|(earlier, relief)| Some((changes::marks(earlier, scene)?, relief)));
         let finders: Vec<_> = known.iter().flat_map(|(marks, _)| marks).map(memchr::memmem::Finder::new).collect();
         let kept = |index: usize| {
             let part = known.as_ref()?.1.parts.get(index)?;
             finders.iter().all(|mark| mark.find(part.html.as_bytes()).is_none()).then(|| part.clone())
         };
-        let layout = Layout::of(&scene.line);
+        let layout = before.map_or_else(|| Arc::new(Layout::of(&scene.line)), |(_, relief)| relief.layout.clone());
         let painter = Painter { scene, state: &scene.state, words, has_menus: seat == Seat::OnDuty };
-        let parts = layout.slots.iter().enumerate().map(|(index, slot)| {
+        let parts = layout.rooms.iter().enumerate().map(|(index, room)| {
             if let Some(part) = kept(index) {
                 return part;
             }
+            let slot = &room.slot(&scene.line);
             let mut groups = match slot.subject {
                 Subject::Place(place) => painter.place(slot, place),
                 Subject::Section(section) => match scene.line.station() {
@@ -71,16 +76,15 @@ impl Relief {
                 },
             };
             groups.extend(painter.equipment(slot));
-            let id = format!("{}-relief-{index}", scene.line.id);
-            Fragment::new(&id, &Layer { id: &id, class: "part", groups: &groups })
+            svg::layer(format!("{}-relief-{index}", scene.line.id), "part", &groups)
         });
         let plan = scene.line.station().map(|station| station::Plan::new(station, layout.width, layout.height - 20.0));
-        let id = format!("{}-relief-station", scene.line.id);
         let enlarged = plan.iter().map(|plan| {
-            Fragment::new(&id, &Layer { id: &id, class: "part", groups: &painter.signalled_station(plan) })
+            svg::layer(format!("{}-relief-station", scene.line.id), "part", &painter.signalled_station(plan))
         });
         let height = plan.as_ref().map_or(layout.height, |plan| plan.bottom);
-        Self { width: layout.width, height, label: words.t("relief"), parts: parts.chain(enlarged).collect() }
+        let parts = parts.chain(enlarged).collect();
+        Self { width: layout.width, height, label: words.t("relief"), parts, layout }
     }
 }
 
@@ -94,11 +98,12 @@ struct Painter<'a> {
 impl Painter<'_> {
     /// An element's shapes, with its state as a tooltip and its menu.
     fn element(&self, element: &ElementId, class: &str, shapes: Vec<Shape>) -> Group {
-        let facts = describe::element(self.scene, self.words, element);
+        let mut facts = describe::element(self.scene, self.words, element);
+        facts.insert(0, self.words.element_title(element));
         Group {
             class: class.to_owned(),
-            subject: Some(element.to_string()),
-            title: Some([vec![self.words.element_title(element)], facts].concat().join("\n")),
+            subject: Some(element.as_str().to_owned()),
+            title: Some(facts.join("\n")),
             menu: self.has_menus.then(|| address::element_menu(self.words.line, element)),
             shapes,
         }

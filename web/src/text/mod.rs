@@ -122,12 +122,14 @@ pub(crate) fn code_of(value: impl Serialize) -> String {
 }
 
 fn message_id(prefix: &str, value: impl Serialize) -> String {
-    format!("{prefix}-{}", code_of(value).replace('_', "-"))
+    [prefix, "-", &code_of(value).replace('_', "-")].concat()
 }
 
 pub(crate) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    let mut capitalised = String::with_capacity(text.len());
+    capitalised.extend(letters.next().into_iter().flat_map(char::to_uppercase));
+    capitalised + letters.as_str()
 }
 
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
@@ -164,7 +166,33 @@ impl<'a> Words<'a> {
     }
 
     pub fn clock(self, time: Timestamp) -> String {
-        self.line.time_zone.to_datetime(time).strftime("%-H:%M").to_string()
+        let mut text = String::with_capacity(5);
+        self.push_clock(&mut text, time);
+        text
+    }
+
+    /// By hand, as a graph has hundreds of times and `strftime` is slow.
+    fn push_clock(self, text: &mut String, time: Timestamp) {
+        let minutes =
+            (time.as_second() + i64::from(self.line.time_zone.to_offset(time).seconds())).rem_euclid(86_400) / 60;
+        let [hour, minute] =
+            [minutes / 60, minutes % 60].map(|part| [part / 10, part % 10].map(|digit| char::from(b'0' + digit as u8)));
+        text.extend(Some(hour[0]).filter(|tens| *tens != '0'));
+        text.extend([hour[1], ':', minute[0], minute[1]]);
+    }
+
+    pub(crate) fn clock_with_seconds(self, time: Timestamp) -> String {
+        self.line.time_zone.to_datetime(time).strftime("%-H:%M:%S").to_string()
+    }
+
+    /// Such as `7107 9:28–9:36`.
+    pub(crate) fn lasting(self, what: &str, from: Timestamp, until: Timestamp) -> String {
+        let mut text = String::with_capacity(what.len() + 14);
+        text.extend([what, " "]);
+        self.push_clock(&mut text, from);
+        text.push('–');
+        self.push_clock(&mut text, until);
+        text
     }
 
     pub fn date_and_clock(self, time: Timestamp) -> String {

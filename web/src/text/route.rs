@@ -28,9 +28,7 @@ impl<'a> Words<'a> {
     /// Its kind, its goal, and how far it has got.
     pub(crate) fn route(self, route: &Route) -> String {
         let state = match route.release {
-            Some(release) => {
-                self.lang.with("route-released-at", self.line.time_zone.to_datetime(release.at).strftime("%-H:%M:%S"))
-            }
+            Some(release) => self.lang.with("route-released-at", self.clock_with_seconds(release.at)),
             None => self.lang.named("route-phase", route.phase),
         };
         let causes = self.findings(&route.dropped_for).map(|causes| format!(". {causes}")).unwrap_or_default();
