@@ -13,10 +13,14 @@ use axum::{
     routing::{get, post},
     serve::ListenerExt,
 };
+use serde_json::json;
 use sqlx::{PgPool, postgres::PgPoolOptions};
 use tokio::sync::broadcast;
 
-use crate::product::{Bed, Process, execute};
+use crate::{
+    client::{Answer, Client},
+    product::{Bed, Process, execute},
+};
 
 const TABLE: &str = "CREATE TABLE bare (seq bigserial PRIMARY KEY, body text NOT NULL)";
 
@@ -26,7 +30,7 @@ type Shared = (PgPool, broadcast::Sender<Utf8Bytes>);
 #[tokio::main]
 pub async fn serve(url: &str) -> Result<()> {
     let pool = PgPoolOptions::new().test_before_acquire(false).connect(url).await?;
-    let router = Router::new().route("/", post(insert)).route("/live", get(watch));
+    let router = Router::new().route("/", post(insert).get(async || "ok")).route("/live", get(watch));
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}/", listener.local_addr()?);
     let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
@@ -60,6 +64,10 @@ pub async fn database(bed: &Bed) -> Result<String> {
 
 pub fn start(url: &str) -> Result<Process> {
     Process::start(Command::new(std::env::current_exe()?).args(["baseline", url]))
+}
+
+pub async fn command(client: &mut Client) -> Result<Answer> {
+    client.post("/", &json!({ "type": "report_arrival", "train": "901", "at": "Klad" })).await
 }
 
 /// Single-row inserts a second.

@@ -27,6 +27,7 @@ async fn measure(bed: &Bed, count: usize) -> Result<(Samples, f64)> {
         lines.push(Work::begin(&mut admin, id).await?);
     }
     work_for_hours(&mut admin, &mut lines, 4).await?;
+    let unwatched_mib = server.mib("RssAnon:")?;
     for work in &lines {
         let mut viewers = Viewers::default();
         for index in 0..VIEWERS_A_LINE {
@@ -45,6 +46,10 @@ async fn measure(bed: &Bed, count: usize) -> Result<(Samples, f64)> {
             move_clock_on(&mut admin).await?;
         }
     }
+    let (code_mib, data_mib) = (server.mib("RssFile:")?, server.mib("RssAnon:")?);
+    println!(
+        "Lines: {count}. MiB at the end: code {code_mib:.0}, data {data_mib:.0}, and {unwatched_mib:.0} before any viewer."
+    );
     Ok((times, server.peak_mib()?))
 }
 

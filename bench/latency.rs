@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use serde_json::json;
 
 use crate::{
     baseline,
@@ -29,7 +28,7 @@ pub async fn run(bed: &Bed) -> Result<()> {
     work_for_hours(&mut admin, &mut lines, 4).await?;
     let [mut work] = lines;
 
-    let (mut empty, mut command, mut commit) = (Samples::default(), Samples::default(), Samples::default());
+    let [mut empty, mut command, mut bare_empty, mut bare_command, mut commit]: [Samples; 5] = Default::default();
     for _ in 0..3 {
         commit.add(1000.0 / baseline::pgbench(bed, &bare_url, 1, 2)?);
         for _ in 0..COMMANDS {
@@ -39,6 +38,10 @@ pub async fn run(bed: &Bed) -> Result<()> {
                 move_clock_on(&mut admin).await?;
             }
         }
+        for _ in 0..COMMANDS {
+            bare_empty.add_ms(bare_client.get("/").await?.took);
+            bare_command.add_ms(baseline::command(&mut bare_client).await?.took);
+        }
     }
     ratio(
         "A command above an empty request, in bare commits",
@@ -46,6 +49,7 @@ pub async fn run(bed: &Bed) -> Result<()> {
         "ms",
         AtMost(2.0),
     );
+    println!("The bare handler takes {:.2}.", (bare_command.median() - bare_empty.median()) / commit.median());
 
     let (mut consoles, mut bare_viewers, mut sizes) = (Viewers::default(), Viewers::default(), Samples::default());
     for count in [1, 100, 1000] {
@@ -63,8 +67,7 @@ pub async fn run(bed: &Bed) -> Result<()> {
             sizes.add(size as f64 / 1000.0);
 
             settle(count).await;
-            let answer =
-                bare_client.post("/", &json!({ "type": "report_arrival", "train": "901", "at": "Klad" })).await?;
+            let answer = baseline::command(&mut bare_client).await?;
             floor.add_ms(bare_viewers.reached(seq_in(&answer.body).context("no seq")?).await?.0 - answer.sent_at);
             if work.is_time_to_move_on() {
                 move_clock_on(&mut admin).await?;

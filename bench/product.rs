@@ -108,10 +108,16 @@ impl Process {
 
     /// The most that has been resident since the last call.
     pub fn peak_mib(&self) -> Result<f64> {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
+        let peak = self.mib("VmHWM:");
         fs::write(format!("/proc/{}/clear_refs", self.child.id()), "5")?;
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no VmHWM")?;
-        Ok(peak.trim().trim_end_matches(" kB").parse::<f64>()? / 1024.0)
+        peak
+    }
+
+    /// A row of the process's status.
+    pub fn mib(&self, name: &str) -> Result<f64> {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
+        let size = status.lines().find_map(|line| line.strip_prefix(name)).context(name.to_owned())?;
+        Ok(size.trim().trim_end_matches(" kB").parse::<f64>()? / 1024.0)
     }
 }
 

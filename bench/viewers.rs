@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result};
 use futures_util::StreamExt;
 use tokio::{net::TcpStream, sync::Notify, task::JoinSet};
-use tokio_tungstenite::tungstenite::{client::IntoClientRequest, protocol::WebSocketConfig};
+use tokio_tungstenite::tungstenite::{Message, client::IntoClientRequest, protocol::WebSocketConfig};
 
 use crate::client::{Client, seq_in};
 
@@ -37,13 +37,17 @@ impl Viewers {
         let (stream, config) =
             (TcpStream::connect(&client.address).await?, WebSocketConfig::default().read_buffer_size(4096));
         let (mut socket, _) = tokio_tungstenite::client_async_with_config(request, stream, Some(config)).await?;
-        // Only the last part of a large update has its `seq`.
         let mut next_update = async move || {
             let mut size = 0;
             loop {
-                let message = socket.next().await?.ok()?.into_data();
+                let message = socket.next().await?.ok()?;
                 size += message.len();
-                if let Some(seq) = seq_in(&message) {
+                let seq = match &message {
+                    // The last part of a packed update starts with its `seq` and one.
+                    Message::Binary(part) => u64::from_be_bytes(*part.first_chunk()?).checked_sub(1),
+                    text => seq_in(text.to_text().ok()?.as_bytes()),
+                };
+                if let Some(seq) = seq {
                     return Some((seq, Instant::now(), size));
                 }
             }

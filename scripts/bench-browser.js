@@ -22,7 +22,7 @@ try {
   await tools.send("Network.clearBrowserCache");
   let [loaded, pushed] = [0, 0];
   tools.on("Network.loadingFinished", (loading) => (loaded += loading.encodedDataLength));
-  tools.on("Network.webSocketFrameReceived", (frame) => (pushed += Buffer.byteLength(frame.response.payloadData)));
+  tools.on("Network.webSocketFrameReceived", ({ response }) => (pushed += Buffer.byteLength(response.payloadData, response.opcode === 1 ? "utf8" : "base64")));
   await page.reload();
   await page.locator("[data-connected]").first().waitFor();
   await page.waitForTimeout(500);

@@ -6,6 +6,8 @@ const RECONNECT_AFTER_MS = 1000;
 /** A socket can die without a word, so one that stays silent is replaced. */
 const GIVE_UP_AFTER_MS = 6000;
 const SIGNED_OUT = 4401;
+/** Before each part of a packed update; zero in all but the last. See server/src/desk/packing.rs. */
+const MARK_BYTES = 8;
 
 /**
  * @typedef {object} Update
@@ -17,6 +19,20 @@ const SIGNED_OUT = 4401;
  * @property {number} [speed] of a simulated clock, when it has changed
  * @property {boolean} [reload] the page as a whole is out of date
  */
+
+/**
+ * @param {ArrayBuffer[]} parts
+ * @returns {Promise<Update>}
+ */
+function unpacked(parts) {
+  const packed = new ReadableStream({
+    start(stream) {
+      for (const part of parts) stream.enqueue(part);
+      stream.close();
+    },
+  });
+  return new Response(packed.pipeThrough(new DecompressionStream("deflate"))).json();
+}
 
 /** @param {number} speed */
 function showSpeed(speed) {
@@ -68,7 +84,10 @@ export function follow(root, redraw) {
     const address = new URL(root.dataset.live ?? "", location.href);
     address.protocol = address.protocol.replace("http", "ws");
     const socket = new WebSocket(address);
-    let parts = "";
+    socket.binaryType = "arraybuffer";
+    /** @type {ArrayBuffer[]} */
+    const parts = [];
+    let shown = Promise.resolve();
     let silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
 
     function close() {
@@ -83,18 +102,23 @@ export function follow(root, redraw) {
       stop = () => clearTimeout(pause);
     }
 
+    /** @param {unknown} error after which the next patches would not fit */
+    function startAgain(error) {
+      reportError(error);
+      if (socket.onmessage) replace();
+    }
+
     stop = close;
     if (isMain) socket.onopen = () => showSpeed(1);
     socket.onmessage = (message) => {
       clearTimeout(silenceTimer);
       silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
-      // A large update comes as its JSON cut into parts, of which the last has a `seq`.
-      const update = JSON.parse(message.data);
-      if (update.part === undefined) return show(update);
-      parts += update.part;
-      if (update.seq === undefined) return;
-      show(JSON.parse(parts));
-      parts = "";
+      const isText = typeof message.data === "string";
+      if (!isText) parts.push(message.data.slice(MARK_BYTES));
+      if (!isText && new DataView(message.data).getBigUint64(0) === 0n) return;
+      const update = isText ? JSON.parse(message.data) : unpacked(parts.splice(0));
+      // Unpacking takes a moment, and a patch must not overtake the one before it.
+      shown = shown.then(() => update).then((next) => (socket.onmessage ? show(next) : undefined)).catch(startAgain);
     };
     socket.onclose = (closing) => (closing.code === SIGNED_OUT ? location.reload() : replace());
   }

@@ -4,10 +4,12 @@ mod attempt;
 mod hall;
 mod ledger;
 mod moment;
+mod packing;
 mod picture;
 mod recent;
 mod revisions;
 mod tasks;
+mod transaction;
 mod worker;
 
 use std::{

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, Mutex, PoisonError, Weak},
 };
 
-use axum::extract::ws::Utf8Bytes;
+use axum::extract::ws::{Message, Utf8Bytes};
 use dirigent_web::{
     Fragment, Lang, Scene, Seat,
     console::Panels,
@@ -14,8 +14,8 @@ use dirigent_web::{
 use jiff::Timestamp;
 use serde::Serialize;
 
-/// A websocket keeps a buffer as large as its largest message, so a whole page goes in parts.
-const PART_BYTES: usize = 3000;
+use super::packing::pack;
+
 const MAX_STEPS: usize = 8;
 
 /// All viewers with the same look share one rendering.
@@ -28,7 +28,7 @@ pub struct Look {
     pub takes_patches: bool,
 }
 
-type Messages = Arc<[Utf8Bytes]>;
+type Messages = Arc<[Message]>;
 
 pub struct Picture {
     look: Look,
@@ -54,18 +54,11 @@ pub struct Update<'a> {
     pub patches: BTreeMap<&'a str, Vec<Step<'a>>>,
 }
 
-/// Of an update's JSON. The last one has the `seq`.
-#[derive(Serialize)]
-struct Part<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    seq: Option<u64>,
-    part: &'a str,
-}
-
 pub fn json(message: &impl Serialize) -> Utf8Bytes {
-    let mut text = serde_json::to_string(message).unwrap_or_default();
-    text.shrink_to_fit();
-    text.into()
+    let mut text = Vec::with_capacity(4096);
+    _ = serde_json::to_writer(&mut text, message);
+    // Copied, as it is kept and should fit exactly.
+    str::from_utf8(&text).unwrap_or_default().into()
 }
 
 impl Picture {
@@ -111,17 +104,6 @@ impl Picture {
                 _ => _ = update.fragments.insert(&part.id, &part.html),
             }
         }
-        let whole = json(&update);
-        if whole.len() <= PART_BYTES || !self.look.takes_patches {
-            return [whole].into();
-        }
-        let (mut rest, mut messages) = (whole.as_str(), Vec::new());
-        while !rest.is_empty() {
-            let part;
-            // Escaped once more, a part grows by up to a half.
-            (part, rest) = rest.split_at(rest.floor_char_boundary(PART_BYTES * 2 / 3));
-            messages.push(json(&Part { seq: rest.is_empty().then_some(seq), part }));
-        }
-        messages.into()
+        if self.look.takes_patches { pack(json(&update), seq).into() } else { [Message::Text(json(&update))].into() }
     }
 }

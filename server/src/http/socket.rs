@@ -23,7 +23,8 @@ const HEARTBEAT: Duration = Duration::from_secs(1);
 const SEND_LIMIT: Duration = Duration::from_secs(10);
 
 /// Clients send nothing but control frames, and the default buffer would cost 128 KiB each.
-const READ_BUFFER_BYTES: usize = 4096;
+const READ_BUFFER_BYTES: usize = 256;
+const MAX_RECEIVED_BYTES: usize = 4096;
 const MAX_RECEIVED_EACH_BEAT: u32 = 20;
 
 /// A close frame's code and reason.
@@ -60,8 +61,8 @@ where
 {
     let upgrade = upgrade
         .read_buffer_size(READ_BUFFER_BYTES)
-        .max_message_size(READ_BUFFER_BYTES)
-        .max_frame_size(READ_BUFFER_BYTES);
+        .max_message_size(MAX_RECEIVED_BYTES)
+        .max_frame_size(MAX_RECEIVED_BYTES);
     upgrade.on_upgrade(async move |socket| {
         let mut beats = tokio::time::interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -72,7 +73,11 @@ where
 }
 
 impl Viewer {
-    pub async fn send(&mut self, message: Utf8Bytes) -> Option<()> {
+    pub async fn send(&mut self, text: Utf8Bytes) -> Option<()> {
+        self.send_message(Message::Text(text)).await
+    }
+
+    pub async fn send_message(&mut self, message: Message) -> Option<()> {
         // Before every message, as one that is catching up on a long journal never waits.
         if *self.app.is_stopping.borrow() {
             return self.close(STOPPING).await;
@@ -80,7 +85,6 @@ impl Viewer {
         if self.caller.sign_in.is_in_doubt() && !self.is_still_welcome().await {
             return self.close(SIGNED_OUT).await;
         }
-        let message = Message::Text(message);
         timeout(SEND_LIMIT, self.socket.send(message))
             .await
             .inspect_err(|_| _ = METRICS.viewers_dropped.inc())

@@ -6,7 +6,7 @@ use sqlx::types::Json;
 
 use super::{Store, in_time, signed};
 
-/// Raise it whenever `State` or `apply` changes. Older snapshots are then passed over, and the journal is replayed.
+/// Raise it after a change to `State` or `apply` that an old snapshot would not survive. Older snapshots are then passed over, and the journal is replayed.
 pub(super) const SNAPSHOT_FORMAT: i32 = 1;
 
 const FOLD_BATCH: u32 = 400;

@@ -37,6 +37,13 @@ const COMMIT: &str = "
     )
     SELECT line FROM moved";
 
+/// The same for one line and no key. That is the usual case, and Postgres runs this in half the time.
+const COMMIT_ONE: &str = "
+    WITH moved AS (UPDATE heads SET seq = $3, hash = $4 WHERE line = $1 AND hash = $2 RETURNING line)
+    INSERT INTO journal (line, seq, time, type, entry, hash)
+    SELECT line, (entry ->> 'seq')::bigint, (entry ->> 'time')::timestamptz, entry ->> 'type', entry, hash
+    FROM moved, (SELECT unnest($5::text[])::jsonb AS entry, unnest($6::bytea[]) AS hash) AS new";
+
 /// A write, so that it waits for a synchronous standby as the commit itself would have.
 const CONFIRM: &str = "UPDATE heads SET seq = seq
     WHERE line = $1 AND EXISTS (SELECT FROM journal WHERE line = $1 AND seq = $2 AND hash = $3)";
@@ -143,24 +150,13 @@ impl Writer {
 
     /// The lines that moved. A connection that has failed is not used again.
     async fn commit(&mut self, appends: &[Append]) -> sqlx::Result<Vec<String>> {
-        fn column<'a, T>(appends: &'a [Append], part: impl Fn(&'a Append) -> T) -> Vec<T> {
-            appends.iter().map(part).collect()
-        }
-        let mut query = sqlx::query_scalar(COMMIT)
-            .bind(column(appends, |append| append.line.as_str()))
-            .bind(column(appends, |append| append.known.hash))
-            .bind(column(appends, |append| signed(append.head.seq)))
-            .bind(column(appends, |append| append.head.hash));
-        for part in 0..4 {
-            query = query.bind(column(appends, |append| append.remembered.as_ref().map(|kept| kept[part].as_str())));
-        }
-        let entries = || appends.iter().flat_map(|append| append.entries.iter().map(|entry| (&append.line, entry)));
-        let query = query
-            .bind(entries().map(|(line, _)| line.as_str()).collect::<Vec<_>>())
-            .bind(entries().map(|(_, entry)| entry.text.as_str()).collect::<Vec<_>>())
-            .bind(entries().map(|(_, entry)| entry.hash).collect::<Vec<_>>());
         let mut connection = self.take_connection().await?;
-        let moved = in_time(query.fetch_all(&mut connection)).await?;
+        let moved = match appends {
+            [one @ Append { remembered: None, .. }] if !one.entries.is_empty() => {
+                in_time(commit_one(one, &mut connection)).await?
+            }
+            group => in_time(commit_group(group, &mut connection)).await?,
+        };
         self.connection = Some(connection);
         Ok(moved)
     }
@@ -181,4 +177,34 @@ impl Writer {
         self.connection = Some(connection);
         Ok(confirmed.rows_affected() == 1)
     }
+}
+
+async fn commit_one(append: &Append, connection: &mut PgConnection) -> sqlx::Result<Vec<String>> {
+    let Append { line, known, head, entries, .. } = append;
+    let query = sqlx::query(COMMIT_ONE).bind(line.as_str()).bind(known.hash).bind(signed(head.seq)).bind(head.hash);
+    let query = query
+        .bind(entries.iter().map(|entry| entry.text.as_str()).collect::<Vec<_>>())
+        .bind(entries.iter().map(|entry| entry.hash).collect::<Vec<_>>());
+    let has_moved = query.execute(connection).await?.rows_affected() > 0;
+    Ok(Vec::from_iter(has_moved.then(|| line.to_string())))
+}
+
+async fn commit_group(appends: &[Append], connection: &mut PgConnection) -> sqlx::Result<Vec<String>> {
+    fn column<'a, T>(appends: &'a [Append], part: impl Fn(&'a Append) -> T) -> Vec<T> {
+        appends.iter().map(part).collect()
+    }
+    let mut query = sqlx::query_scalar(COMMIT)
+        .bind(column(appends, |append| append.line.as_str()))
+        .bind(column(appends, |append| append.known.hash))
+        .bind(column(appends, |append| signed(append.head.seq)))
+        .bind(column(appends, |append| append.head.hash));
+    for part in 0..4 {
+        query = query.bind(column(appends, |append| append.remembered.as_ref().map(|kept| kept[part].as_str())));
+    }
+    let entries = || appends.iter().flat_map(|append| append.entries.iter().map(|entry| (&append.line, entry)));
+    let query = query
+        .bind(entries().map(|(line, _)| line.as_str()).collect::<Vec<_>>())
+        .bind(entries().map(|(_, entry)| entry.text.as_str()).collect::<Vec<_>>())
+        .bind(entries().map(|(_, entry)| entry.hash).collect::<Vec<_>>());
+    query.fetch_all(connection).await
 }

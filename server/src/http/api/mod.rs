@@ -17,10 +17,9 @@ mod timetables;
 mod tokens;
 mod training;
 
-use std::sync::Arc;
-
 use axum::{
-    Json, Router,
+    Router,
+    body::Bytes,
     http::{HeaderName, HeaderValue, header},
     middleware,
     response::Response,
@@ -155,7 +154,8 @@ pub fn router(mode: Mode) -> Router<Shared> {
     let (router, mut document) =
         OpenApiRouter::with_openapi(Document::openapi()).nest("/api/v1", routes(mode)).split_for_parts();
     complete(&mut document);
-    let document = Arc::new(document);
+    // As text, it takes a tenth of the memory.
+    let document = Bytes::from(serde_json::to_vec(&document).unwrap_or_default());
     // Left on, the validator's badge would be fetched from another host.
     let docs = SwaggerUi::new("/api/docs").config(Config::from(DOCUMENT_ADDRESS).validator_url("none"));
     let with_policy = async |mut response: Response| {
@@ -163,6 +163,6 @@ pub fn router(mode: Mode) -> Router<Shared> {
         response
     };
     router
-        .route(DOCUMENT_ADDRESS, get(async move || Json(document.clone())))
+        .route(DOCUMENT_ADDRESS, get(async move || ([(header::CONTENT_TYPE, "application/json")], document.clone())))
         .merge(Router::from(docs).layer(middleware::map_response(with_policy)))
 }

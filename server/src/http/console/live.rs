@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::{
-    extract::{State, WebSocketUpgrade},
+    extract::{State, WebSocketUpgrade, ws::Message},
     response::Response,
 };
 use dirigent_web::{Lang, Seat};
@@ -24,7 +24,7 @@ pub struct Wanted {
     /// Only the parts that the page of all lines shows, with no controls.
     #[serde(default)]
     overview: bool,
-    /// Patches in place of whole fragments.
+    /// Patches in place of whole fragments, and long updates compressed.
     #[serde(default)]
     patches: bool,
     /// The line's shape that the page was drawn for.
@@ -58,9 +58,9 @@ async fn push(mut viewer: Viewer, desk: Desk, lang: Lang, wanted: Wanted) -> Opt
         let reload = is_old_page || wanted.layout.as_ref().is_some_and(|drawn| *drawn != picture.panels.layout);
         let now = desk.now();
         let messages = match &shown {
-            _ if reload => [json(&Update { seq, now, ready, reload, ..Update::default() })].into(),
+            _ if reload => [Message::Text(json(&Update { seq, now, ready, reload, ..Update::default() }))].into(),
             Some(shown) if Arc::ptr_eq(shown, &picture) => {
-                [json(&Update { seq, now, ready, ..Update::default() })].into()
+                [Message::Text(json(&Update { seq, now, ready, ..Update::default() }))].into()
             }
             Some(shown) if ready => picture.step_from(shown, now),
             shown => picture.messages(shown.as_deref(), now, ready),
@@ -68,7 +68,7 @@ async fn push(mut viewer: Viewer, desk: Desk, lang: Lang, wanted: Wanted) -> Opt
         // Let go first, so that a viewer that is slow to read keeps no old picture alive.
         shown = Some(picture);
         for message in messages.iter() {
-            viewer.send(message.clone()).await?;
+            viewer.send_message(message.clone()).await?;
         }
         drop(messages);
         let speed = viewer.app.clock.speed();
