@@ -60,7 +60,8 @@ pub fn open_items(state: &State) -> Vec<Finding> {
     let not_working = state.crossings.iter().filter(|(_, crossing)| !crossing.indication.is_working());
     let failed_signals = state.signals.iter().filter(|(_, signal)| signal.failed);
     let faults = not_working.map(|(element, _)| element).chain(failed_signals.map(|(element, _)| element));
-    items.extend(faults.chain(&state.reported_faults).map(|element| Reason::OpenFault.at(element.clone())));
+    let reported_only = state.reported_faults.iter().filter(|reported| faults.clone().all(|shown| shown != *reported));
+    items.extend(faults.clone().chain(reported_only).map(|element| Reason::OpenFault.at(element.clone())));
     items.extend(state.signalling.open_items());
     if !state.alarms.is_empty() {
         items.push(Reason::OpenAlarms.found().number(state.alarms.len() as u64));

@@ -125,6 +125,14 @@ fn what_is_next_proposes_the_order_that_an_obstacle_needs() {
 }
 
 #[test]
+fn what_is_next_lists_trains_by_number_and_not_as_text() {
+    let mut desk = lazne();
+    desk.does("add_train train=55001 at=Tep").does("add_train train=7124 at=Pou").does("add_train train=900 at=KJ");
+    let next = panels(&desk, Seat::OnDuty).next.html;
+    assert!(["train-900", "train-7124", "train-55001"].map(|row| next.find(row).unwrap()).is_sorted(), "{next}");
+}
+
+#[test]
 fn a_change_touches_only_its_own_parts() {
     let mut desk = lazne();
     let before = panels(&desk, Seat::OnDuty);

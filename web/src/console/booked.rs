@@ -33,7 +33,7 @@ impl Offers<'_> {
         };
         let mut due: Vec<_> =
             outlook.plan.iter().filter(|_| self.scene.invented_runs.is_none()).filter(is_due).collect();
-        due.sort_by_key(|run| &run.train);
+        due.sort_by_key(|run| (run.train.as_str().len(), &run.train));
         due.dedup_by_key(|run| &run.train);
         let row = |run: &Run| {
             let (first, last) = run.stops.first().zip(run.stops.last())?;

@@ -42,9 +42,10 @@ impl Offers<'_> {
         });
         let plans =
             state.planned_closures.values().filter(|plan| plan.is_due(self.scene.now)).map(|plan| self.planned(plan));
-        state
-            .trains
-            .values()
+        let mut trains: Vec<_> = state.trains.values().collect();
+        trains.sort_by_key(|train| train.number.as_str().len());
+        trains
+            .into_iter()
             .map(|train| self.row(&train.number, self.step(train, outlook)))
             .chain(unentered)
             .chain(self.due_rows(outlook))
