@@ -137,3 +137,12 @@ async fn no_value_in_any_field_of_any_command_is_a_server_error() {
     }
     assert_eq!(desk.get(&format!("{LINE}/graph.svg")).await.status, 200);
 }
+
+#[tokio::test]
+async fn a_replay_refuses_a_moment_that_no_calendar_has() {
+    let server = Server::training();
+    let (browser, _) = server.browser("admin").await;
+    for page in ["replay", "replay/moment"] {
+        assert_eq!(browser.get(&format!("/lines/nejdek/{page}?at=-999999999999")).await.status, 422, "{page}");
+    }
+}

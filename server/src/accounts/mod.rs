@@ -172,6 +172,9 @@ impl Store {
         };
         let mut transaction = in_time(self.pool.begin()).await?;
         in_time(sqlx::query(ONE_CHANGE_AT_A_TIME).execute(&mut *transaction)).await?;
+        let has_admin =
+            || sqlx::query_scalar("SELECT EXISTS (SELECT FROM accounts WHERE role = 'admin' AND NOT disabled)");
+        let had_admin: bool = in_time(has_admin().fetch_one(&mut *transaction)).await?;
         let update = sqlx::query_as(
             "UPDATE accounts SET role = coalesce($2, role), disabled = coalesce($3, disabled),
                  password_hash = coalesce($4, password_hash),
@@ -183,8 +186,7 @@ impl Store {
         if account.role == Role::Admin && account.lines.is_some() {
             return Err(NotSaved::AdminWithLines);
         }
-        let admins = sqlx::query_scalar("SELECT EXISTS (SELECT FROM accounts WHERE role = 'admin' AND NOT disabled)");
-        if !in_time(admins.fetch_one(&mut *transaction)).await? {
+        if had_admin && !in_time(has_admin().fetch_one(&mut *transaction)).await? {
             return Err(NotSaved::LastAdmin);
         }
         if account.disabled || hash.is_some() {

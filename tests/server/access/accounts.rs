@@ -132,3 +132,13 @@ async fn sign_ins_and_the_acts_of_admins_are_audited_without_any_secret() {
         entries[1]
     );
 }
+
+#[tokio::test]
+async fn accounts_can_be_changed_before_there_is_an_admin() {
+    let mut command = dirigent(&["serve", "--training"]);
+    command.env_remove("DIRIGENT_ADMIN_PASSWORD");
+    let server = Server::start(command);
+    assert!(server.tool(&["user", "add", "ranni", "--role", "dispatcher"], "heslo ranní směny\n").0);
+    assert!(server.tool(&["user", "password", "ranni"], &format!("{PASSWORD}\n")).0);
+    assert_eq!(sign_in_status(&server, "ranni", PASSWORD).await, 200);
+}

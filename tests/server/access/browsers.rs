@@ -115,3 +115,14 @@ async fn sign_ins_do_not_expire_by_the_training_clock() {
     assert_eq!(Client::send(admin.request(Method::DELETE, "/api/v1/tokens")).await.status, 204);
     assert_eq!(admin.get("/api/v1/lines").await.status, 401);
 }
+
+#[tokio::test]
+async fn a_language_in_the_address_lasts_for_its_page_and_gives_way_to_a_chosen_one() {
+    let server = Server::training();
+    let (browser, _) = server.browser("admin").await;
+    let overview = browser.get("/overview?lang=en").await.text;
+    assert!(overview.contains("/overview/live?lang=en") && overview.contains("/diagram?lang=en"), "{overview}");
+    for (next, expected) in [("%2Foverview%3Flang%3Den", "/overview"), ("%2Fx%3Flang%3Den%26zoom%3D1", "/x?zoom=1")] {
+        assert_eq!(browser.get(&format!("/language/cs?next={next}")).await.header("location"), expected);
+    }
+}

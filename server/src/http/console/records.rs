@@ -71,7 +71,8 @@ pub async fn replay(visit: Visit, caller: Caller, desk: Desk, Query(query): Quer
 }
 
 pub async fn moment(visit: Visit, _: Caller, desk: Desk, Query(query): Query<ViewQuery>) -> Page {
-    html(&Replay::new(&moment_scene(&visit, &desk, query.at.unwrap_or(i64::MAX)).await?, visit.lang))
+    let second = query.instant()?.map_or(i64::MAX, Timestamp::as_second);
+    html(&Replay::new(&moment_scene(&visit, &desk, second).await?, visit.lang))
 }
 
 /// At the end of that second, so that it includes an entry that is shown with that time.

@@ -157,5 +157,9 @@ pub async fn set_language(
     Query(fields): Query<Fields>,
 ) -> Result<Response, Problem> {
     let lang = Lang::from_tag(&tag).ok_or_else(|| Problem::not_found(&tag))?;
-    Ok(([client.cookie(LANGUAGE_COOKIE, lang.tag(), "/", YEAR_HOURS)?], Redirect::to(fields.next())).into_response())
+    // A language in the address would overrule the one just chosen.
+    let (path, query) = fields.next().split_once('?').unwrap_or((fields.next(), ""));
+    let kept: Vec<_> = query.split('&').filter(|pair| !pair.is_empty() && !pair.starts_with("lang=")).collect();
+    let next = if kept.is_empty() { path.to_owned() } else { format!("{path}?{}", kept.join("&")) };
+    Ok(([client.cookie(LANGUAGE_COOKIE, lang.tag(), "/", YEAR_HOURS)?], Redirect::to(&next)).into_response())
 }
