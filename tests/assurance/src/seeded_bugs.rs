@@ -18,10 +18,15 @@ use crate::{
     },
 };
 
+/// Without the entry that a complaint quotes, in which any word might be found.
+fn says(broken: &str, complaint: &str) -> bool {
+    broken.split('{').next().is_some_and(|why| why.contains(complaint))
+}
+
 #[track_caller]
 fn model_finds(bug: Bug, scope: Scope, complaint: &str) {
     let counterexample = scope.explore(Some(bug)).unwrap_err();
-    assert!(counterexample.broken.contains(complaint), "{counterexample:?}");
+    assert!(says(&counterexample.broken, complaint), "{counterexample:?}");
 }
 
 /// Within ten seeds on one line.
@@ -30,7 +35,7 @@ fn simulation_finds(bug: Bug, line: u64, complaint: &str) {
     let mut failures = (line..40)
         .step_by(careless::LINES.len())
         .filter_map(|seed| careless::run(seed, Some(bug), false, &mut Tally::default()).err());
-    assert!(failures.any(|failure| failure.broken.contains(complaint)), "the simulation misses it");
+    assert!(failures.any(|failure| says(&failure.broken, complaint)), "the simulation misses it");
 }
 
 #[track_caller]
