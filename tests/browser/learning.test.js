@@ -5,6 +5,9 @@ import { DEMO_PASSWORD, Product, button, closed, using, workCalls } from "./harn
 
 test("the demo's guide leads to a first consent by what it highlights", async () => {
   await using(await Product.start("demo"), async (product) => {
+    // At 26 minutes past, the one driver who is calling has to wait for another train.
+    const { now } = await product.call("admin", "/training/clock", { advance_s: 1 });
+    await product.call("admin", "/training/clock", { advance_s: 3600 - ((Math.floor(Date.parse(now) / 1000) - 26 * 60) % 3600) });
     const page = await product.open("dispecer", "/lines/marianske-lazne", { password: DEMO_PASSWORD });
     const step = () => page.locator(".guide p:visible").getAttribute("data-step");
     const seen = new Set();

@@ -64,12 +64,14 @@ impl App {
         Ok(())
     }
 
-    /// So that a visitor of the demo need not wait for a train.
+    /// So that a visitor of the demo need not wait for a train. A driver who is already calling may have to wait too.
     pub(super) async fn skip_to_call(&self, caller: &Caller, desk: &Desk) -> Result<(), Problem> {
         if self.mode != Mode::Demo || !caller.role.may_dispatch() {
             return Err(Problem::forbidden());
         }
-        for _ in (0..MAX_SKIPS).take_while(|_| desk.moment().scene.state.calls.is_empty()) {
+        let waiting = desk.scene().state;
+        let is_quiet = || desk.scene().state.calls.keys().all(|train| waiting.calls.contains_key(train));
+        for _ in (0..MAX_SKIPS).take_while(|_| is_quiet()) {
             self.clock.adjust(SKIP, None);
             desk.catch_up().await?;
         }
