@@ -29,10 +29,14 @@ impl Progress {
     pub fn advance(&mut self, by: u64) {
         self.done = self.done.saturating_add(by);
         if self.shown_at.elapsed() >= if self.is_terminal { ON_A_TERMINAL } else { IN_A_LOG } {
-            let percent = (self.done.saturating_mul(100) / self.total.max(1)).min(100);
-            _ = write!(stderr(), "{}: {percent} %{}", self.job, if self.is_terminal { '\r' } else { '\n' });
+            _ = stderr().write_all(self.line().as_bytes());
             self.shown_at = Instant::now();
         }
+    }
+
+    fn line(&self) -> String {
+        let percent = (self.done.saturating_mul(100) / self.total.max(1)).min(100);
+        format!("{}: {percent} %{}", self.job, if self.is_terminal { '\r' } else { '\n' })
     }
 }
 
@@ -58,5 +62,20 @@ impl Drop for Progress {
         if self.is_terminal {
             _ = write!(stderr(), "\x1b[K");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_counts_what_is_read_and_never_passes_the_whole() {
+        let mut progress = Progress::new("Reading", 8);
+        progress.is_terminal = false;
+        progress.watch(&b"abcdefgh"[..]).read_exact(&mut [0; 2]).unwrap();
+        assert_eq!(progress.line(), "Reading: 25 %\n");
+        progress.advance(u64::MAX);
+        assert_eq!(progress.line(), "Reading: 100 %\n");
     }
 }

@@ -104,3 +104,16 @@ fn a_start_that_cannot_work_says_why() {
     let exposed = dirigent(&["demo", "--listen", "0.0.0.0:0"]).output().unwrap();
     assert!(String::from_utf8_lossy(&exposed.stderr).contains("loopback"));
 }
+
+#[test]
+fn bash_completes_commands_and_options() {
+    const COMPLETE: &str = r#"source <("$0" completions bash)
+COMP_WORDS=(dirigent "$@") COMP_CWORD=$#
+_dirigent dirigent "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}" && echo "${COMPREPLY[*]}""#;
+    for (typed, expected) in
+        [(&["tim"][..], "timetable"), (&["line", "pre"], "preview"), (&["serve", "--trai"], "--training")]
+    {
+        let bash = Command::new("bash").args(["-c", COMPLETE, env!("CARGO_BIN_EXE_dirigent")]).args(typed).output();
+        assert_eq!(String::from_utf8(bash.unwrap().stdout).unwrap().trim(), expected);
+    }
+}

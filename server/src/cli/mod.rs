@@ -75,12 +75,14 @@ enum Command {
     },
     /// Writes the whole database to a new file, also while the server runs.
     Backup {
+        /// It must not exist yet.
         file: PathBuf,
         #[command(flatten)]
         database: Database,
     },
     /// Fills an empty database from a backup, and verifies it.
     Restore {
+        /// A file that `backup` wrote.
         file: PathBuf,
         /// Restores it even if it does not verify.
         #[arg(long)]

@@ -50,6 +50,7 @@ pub struct Source {
     /// CSV, XLSX, CZPTT or GTFS files, or folders of them.
     #[arg(required = true)]
     paths: Vec<PathBuf>,
+    /// The first day, as 2026-12-13.
     #[arg(long, value_name = "DATE")]
     valid_from: Date,
     /// The last day.
