@@ -209,7 +209,7 @@ export function misfits(page) {
     const shown = texts.filter(([, box]) => !isScrolledAway(box));
     const overlaps = shown.flatMap(([one, box], index) => shown.slice(index + 1).filter(([, other]) => meet(box, other)).map(([other]) => `${one} / ${other}`));
     const unreadable = texts.filter(([, box]) => box.left < 0 || box.right > innerWidth || box.height < 8).map(([text]) => text);
-    const outside = [...document.querySelectorAll(".top > *, .command-bar, .command-bar > *, .next-pane, .plot")].filter((part) => {
+    const outside = [...document.querySelectorAll(".top > *, .command-bar, .command-bar > *, .next-pane, .next button, .plot")].filter((part) => {
       const box = part.getBoundingClientRect();
       return box.right > innerWidth || box.bottom > innerHeight;
     });
@@ -217,9 +217,10 @@ export function misfits(page) {
   });
 }
 
-/** Lets so many minutes pass, and after each presses the console's leading button for every call until none is left. */
+/** Lets so many minutes pass, and after each presses the leading button for every call or needed route until none is left. */
 export async function workCalls(product, page, minutes) {
-  const order = ["#answer form button", ".phrase .read-back", ".next .calling .buttons > [data-send]:first-child:not([aria-disabled=true])"];
+  const leading = ".buttons > [data-send]:first-child:not([aria-disabled=true])";
+  const order = ["#answer form button", ".phrase .read-back", `.next .calling ${leading}`, `.next li:has-text("potřebuje") ${leading}`];
   const line = new URL(page.url()).pathname;
   const isShown = async () => {
     const { seq } = await product.call("admin", `${line}/state`);

@@ -82,6 +82,8 @@ test("the console fits one section, 30 places, long names and km that turn back"
       for (const [width, height] of [[1920, 1080], [1366, 768]]) {
         const page = await product.open("dispecer", `/lines/${id}`, { width, height });
         assert.deepEqual(await misfits(page), [], `${id} at ${width}`);
+        const names = await page.locator(".graph .place").allTextContents();
+        assert.equal(new Set(names).size, names.length, id);
         if (id === "turning") await page.locator(".board text", { hasText: "18,800 b" }).waitFor();
         await page.context().close();
       }

@@ -29,6 +29,7 @@ test("two trains meet, on routes set by two clicks, and their numbers draw the g
     await line.command("set_line_direction", { from: at, to: "Tv" });
   }
   for (const [vehicle, to_m] of [["a", 3900], ["b", 20800], ["a", 11000], ["b", 14500]]) await roll(vehicle, to_m);
+  await page.locator("#train-1").getByText("potřebuje vjezd").waitFor();
   await route("L", "track.Tv.1");
   await route("S", "track.Tv.3");
   await line.wait(90);

@@ -16,7 +16,7 @@ use dirigent_rules::{
 };
 
 use super::{
-    action::{Action, Offers},
+    action::{Action, Effect, Offers},
     address, describe,
     next::{Row, Step},
 };
@@ -226,7 +226,19 @@ impl Offers<'_> {
             }
             _ => Vec::new(),
         };
-        (text, actions)
+        // An entry that is set too early keeps the crossings closed for long.
+        let is_approached = |plan: &RoutePlan| {
+            let is_entry = !plan.is_shunt && !plan.approach.is_track();
+            is_entry && train.direction == Some(plan.direction) && !signalling.is_free(&plan.approach)
+        };
+        let is_to_be_sent = |action: &Action| matches!(action.effect, Effect::Send(_)) && action.is_possible();
+        let need = match (side, train.is_under_way) {
+            _ if !actions.iter().any(is_to_be_sent) => None,
+            (_, true) => plans.iter().any(is_approached).then_some("next-needs-entry"),
+            (Some(_), false) => Some("next-needs-direction"),
+            (None, false) => Some("next-needs-exit"),
+        };
+        ([text].into_iter().chain(need.map(|id| words.t(id))).collect::<Vec<_>>().join(" · "), actions)
     }
 
     /// Each route that is set, and then the queue.

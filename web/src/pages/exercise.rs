@@ -17,13 +17,17 @@ fn score(lang: &Lang, debrief: &Debrief) -> String {
 }
 
 /// Each with its caption's message, and whether it is worth a word.
-fn figures(debrief: &Debrief) -> [(String, &'static str, bool); 3] {
+fn figures(debrief: &Debrief, lang: &Lang) -> [(String, &'static str, bool); 3] {
     let caused_min: i64 = debrief.trains.iter().map(|train| train.caused_min).sum();
     let slowest_s = debrief.alarms.iter().filter_map(|alarm| alarm.answered_s).max();
+    let slowest = match debrief.alarms.iter().any(|alarm| alarm.answered_s.is_none()) {
+        true => lang.t("debrief-unanswered"),
+        false => slowest_s.map_or("–".to_owned(), |seconds| format!("{seconds} s")),
+    };
     let is_slow = debrief.alarms.iter().any(|alarm| alarm.answered_s.is_none_or(|seconds| seconds > SLOW_ANSWER_S));
     [
         (format!("{caused_min} min"), "debrief-caused-all", caused_min > 0),
-        (slowest_s.map_or("–".to_owned(), |seconds| format!("{seconds} s")), "debrief-slowest", is_slow),
+        (slowest, "debrief-slowest", is_slow),
         (debrief.refusals.len().to_string(), "debrief-refusal-count", !debrief.refusals.is_empty()),
     ]
 }
