@@ -80,7 +80,9 @@ fn gtfs(others: usize) -> Result<Vec<u8>> {
 
 /// The median time, and how far the memory of a new server rose.
 async fn import(bed: &Bed, file: &[u8], trains: usize) -> Result<[f64; 2]> {
-    let server = Process::serve(&bed.database().await?, &TRAINING)?;
+    // Free memory that the allocator still held would hide the growth.
+    let server =
+        Process::start(Process::serving(&bed.database().await?)?.args(TRAINING).env("MIMALLOC_PURGE_DELAY", "0"))?;
     let (mut admin, mut times) = (server.sign_in("admin").await?, Samples::default());
     let (_, before) = (server.peak_mib()?, server.peak_mib()?);
     for _ in 0..3 {

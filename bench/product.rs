@@ -92,7 +92,13 @@ impl Process {
     }
 
     pub fn serve(url: &str, arguments: &[&str]) -> Result<Self> {
-        Self::start(dirigent()?.args(["serve", "--listen", "127.0.0.1:0", "--database-url", url]).args(arguments))
+        Self::start(Self::serving(url)?.args(arguments))
+    }
+
+    pub fn serving(url: &str) -> Result<Command> {
+        let mut command = dirigent()?;
+        command.args(["serve", "--listen", "127.0.0.1:0", "--database-url", url]);
+        Ok(command)
     }
 
     pub async fn sign_in(&self, name: &str) -> Result<Client> {

@@ -1,6 +1,6 @@
 // Makes docs/screenshots from staged moments. Run `cargo build` first.
 import { fileURLToPath } from "node:url";
-import { Product, clickOn, next } from "../tests/browser/harness.js";
+import { Product, clickOn, next, workCalls } from "../tests/browser/harness.js";
 
 const SMALL = { width: 1366, height: 768 };
 const keep = (page, name) => page.screenshot({ path: fileURLToPath(new URL(`../docs/screenshots/${name}.png`, import.meta.url)) });
@@ -24,6 +24,26 @@ try {
   await page.setViewportSize(SMALL);
   await clickOn(page, "7126");
   await keep(page, "menu");
+
+  await line.instruct({ type: "reset" });
+  const station = await product.exercise("trebivlice");
+  await station.instruct({ type: "start_traffic", seed: 2 });
+  await page.goto(`${product.address}/lines/trebivlice`);
+  await workCalls(product, page, 108);
+  await keep(page, "station");
+
+  const instructor = await product.open("admin", "/training", SMALL);
+  await instructor.locator("[name=trainee]").selectOption("stridani");
+  await instructor.getByRole("button", { name: "Vytvořit kopii" }).click();
+  await instructor.locator("[name=exercise]").selectOption("1-plain-meet");
+  await instructor.getByRole("button", { name: "Spustit cvičení" }).click();
+  const trainee = await product.open("stridani", "/lines/marianske-lazne-copy-1", { ...SMALL, height: 1000 });
+  await trainee.getByRole("button", { name: "Převzít službu" }).click();
+  await trainee.locator(".duty.own").waitFor();
+  await workCalls(product, trainee, 30);
+  await trainee.getByRole("link", { name: "Cvičení" }).click();
+  await trainee.locator(".day-graph").waitFor();
+  await keep(trainee, "debrief");
 } finally {
   await product.stop();
 }
