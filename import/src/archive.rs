@@ -1,6 +1,6 @@
 //! ZIP and gzip, within limits. A declared size is checked first, and the true one as it is read.
 
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -50,31 +50,54 @@ pub(crate) fn plain(source: impl Read) -> Result<Vec<u8>, ImportError> {
     }
 }
 
+/// In any folder.
+pub(crate) fn is_named(path: &str, name: &str) -> bool {
+    path.rsplit(['/', '\\']).next().is_some_and(|own| own.eq_ignore_ascii_case(name))
+}
+
+/// How many bytes a ZIP may unpack to.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance(u64);
+
+impl Allowance {
+    pub fn of(file: &mut impl Seek) -> Result<Self, ImportError> {
+        match file.seek(SeekFrom::End(0))? {
+            packed if packed > MAX_FILE_BYTES => Err(Cause::TooLarge.of(MAX_FILE_BYTES / MIB)),
+            packed => Ok(Self((packed * MAX_RATIO).clamp(4 * MAX_PLAIN_BYTES, MAX_UNPACKED_BYTES))),
+        }
+    }
+
+    pub fn covers(self, bytes: u64) -> Result<(), ImportError> {
+        if bytes > self.0 { Err(self.exceeded()) } else { Ok(()) }
+    }
+
+    fn exceeded(self) -> ImportError {
+        Cause::TooLargeUnpacked.of(self.0 / MIB)
+    }
+}
+
+/// A ZIP whose members are read by name. A workbook must be checked by the same library that then reads it.
 pub(crate) struct Archive<R> {
     zip: ZipArchive<R>,
-    limit: u64,
+    allowance: Allowance,
 }
 
 impl<R: Read + Seek> Archive<R> {
     pub fn open(mut file: R) -> Result<Self, ImportError> {
-        let packed = file.seek(std::io::SeekFrom::End(0))?;
-        if packed > MAX_FILE_BYTES {
-            return Err(Cause::TooLarge.of(MAX_FILE_BYTES / MIB));
-        }
-        let zip = ZipArchive::new(file)?;
+        let (allowance, zip) = (Allowance::of(&mut file)?, ZipArchive::new(file)?);
         zip.file_names().try_for_each(|name| name.map(drop))?;
-        let mut archive = Self { zip, limit: MAX_UNPACKED_BYTES };
-        archive.limit_to((packed * MAX_RATIO).clamp(4 * MAX_PLAIN_BYTES, MAX_UNPACKED_BYTES))?;
+        let mut archive = Self { zip, allowance };
+        archive.limit_to(MAX_UNPACKED_BYTES)?;
         Ok(archive)
     }
 
     pub fn limit_to(&mut self, limit: u64) -> Result<(), ImportError> {
-        self.limit = self.limit.min(limit);
+        self.allowance.0 = self.allowance.0.min(limit);
         let mut declared: u64 = 0;
         for index in 0..self.zip.len() {
             declared = declared.saturating_add(self.zip.by_index_raw(index)?.size());
         }
-        if declared > self.limit { Err(self.too_large()) } else { Ok(()) }
+        self.allowance.covers(declared)
     }
 
     /// The size that the largest member declares.
@@ -82,14 +105,8 @@ impl<R: Read + Seek> Archive<R> {
         (0..self.zip.len()).try_fold(0, |most, index| Ok(self.zip.by_index_raw(index)?.size().max(most)))
     }
 
-    fn too_large(&self) -> ImportError {
-        Cause::TooLargeUnpacked.of(self.limit / MIB)
-    }
-
-    /// In any folder.
     fn index_of(&self, name: &str) -> Option<usize> {
-        let is_it = |own: &str| own.rsplit(['/', '\\']).next().is_some_and(|own| own.eq_ignore_ascii_case(name));
-        self.zip.file_names().position(|own| own.is_ok_and(|own| is_it(&own)))
+        self.zip.file_names().position(|path| path.is_ok_and(|path| is_named(&path, name)))
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -109,29 +126,9 @@ impl<R: Read + Seek> Archive<R> {
             let member = self.zip.by_index(index)?;
             let declared = member.size();
             if std::io::copy(&mut member.take(declared + 1), &mut std::io::sink())? > declared {
-                return Err(Cause::TooLargeUnpacked.of(self.limit / MIB));
+                return Err(self.allowance.exceeded());
             }
         }
         Ok(self.zip.into_inner())
-    }
-
-    pub fn each_plain(
-        &mut self,
-        mut read: impl FnMut(&str, &[u8]) -> Result<(), ImportError>,
-    ) -> Result<(), ImportError> {
-        let mut unpacked = 0;
-        for index in 0..self.zip.len() {
-            let name = &self.zip.name_for_index(index).transpose()?.unwrap_or_default().into_owned();
-            if name.ends_with('/') {
-                continue;
-            }
-            let bytes = plain(self.zip.by_index(index)?).map_err(|error| error.within(name))?;
-            unpacked += bytes.len() as u64;
-            if unpacked > self.limit {
-                return Err(self.too_large());
-            }
-            read(name, &bytes)?;
-        }
-        Ok(())
     }
 }

@@ -97,3 +97,9 @@ impl From<zip::result::ZipError> for ImportError {
         Cause::Damaged.of(error)
     }
 }
+
+impl From<rawzip::Error> for ImportError {
+    fn from(error: rawzip::Error) -> Self {
+        Cause::Damaged.of(error)
+    }
+}

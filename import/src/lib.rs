@@ -4,6 +4,7 @@
 //! read one member at a time, and only the line's own trains are kept.
 
 mod archive;
+mod bundle;
 mod crowd;
 mod czptt;
 mod error;
@@ -58,11 +59,10 @@ impl<'a> Importer<'a> {
     /// The format is told by the content, never by a name.
     pub fn read(&mut self, mut file: impl Read + Seek) -> Result<(), ImportError> {
         if archive::is_zip(&mut file)? {
-            let mut archive = Archive::open(file)?;
-            match () {
-                () if archive.has("workbook.xml") => sheet::read(&mut self.gathered, table::of_workbook(archive)?)?,
-                () if archive.has("stop_times.txt") => gtfs::read(&mut self.gathered, &mut archive)?,
-                () => return archive.each_plain(|name, bytes| self.read_member(name, bytes)),
+            match bundle::find(&mut file, &["workbook.xml", "stop_times.txt"])? {
+                Some("workbook.xml") => sheet::read(&mut self.gathered, table::of_workbook(Archive::open(file)?)?)?,
+                Some(_) => gtfs::read(&mut self.gathered, &mut Archive::open(file)?)?,
+                None => return bundle::each_plain(file, |name, bytes| self.read_member(name, bytes)),
             }
         } else {
             self.read_plain(&archive::plain(file)?)?;

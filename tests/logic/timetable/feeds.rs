@@ -128,3 +128,17 @@ fn gtfs_gives_calendars_exceptions_intervals_and_platforms_in_any_order_of_rows(
     assert_eq!((error.cause, error.part.as_deref(), error.row), (Cause::BadTime, Some("stop_times.txt"), Some(4)));
     assert_eq!(read(gtfs(&"x".repeat(1 << 20))).unwrap_err().cause, Cause::UnclosedQuote);
 }
+
+#[test]
+fn a_member_that_cannot_be_unpacked_is_refused_with_its_name_and_the_cause() {
+    let whole = zipped(&[("rok/vlaky.csv", super::SAMPLE.as_bytes())]);
+    assert_eq!(read(&whole).unwrap().0.services.len(), 3);
+    let listed = whole.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+    // In the directory's record: the flags, the method and the checksum.
+    for (offset, bits, cause) in [(8, 1, "password"), (10, 4, "only Deflate"), (16, 1, "checksum")] {
+        let mut damaged = whole.clone();
+        damaged[listed + offset] ^= bits;
+        let error = read(damaged).unwrap_err();
+        assert!(error.value.contains(cause) && error.part.as_deref() == Some("rok/vlaky.csv"), "{error:?}");
+    }
+}
