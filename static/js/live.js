@@ -6,6 +6,7 @@ const RECONNECT_AFTER_MS = 1000;
 /** A socket can die without a word, so one that stays silent is replaced. */
 const GIVE_UP_AFTER_MS = 6000;
 const SIGNED_OUT = 4401;
+const MOST_MORPHED_CHARS = 1500;
 /** Before each part of a packed update; zero in all but the last. See server/src/desk/packing.rs. */
 const MARK_BYTES = 8;
 
@@ -64,8 +65,10 @@ export function follow(root, redraw) {
       if (markup.get(id) === text) continue;
       markup.set(id, text);
       const target = document.getElementById(id);
-      // Morphing keeps the focus and the scroll position.
-      if (target) void htmx.swap({ text, target, sourceElement: target, swap: "outerMorph" });
+      const written = update.patches?.[id]?.filter((step) => typeof step === "string").join("") ?? text;
+      // Morphing keeps the focus and the scroll position, but is slow on a graph in which everything has moved.
+      if (target?.matches(".layer") && written.length > MOST_MORPHED_CHARS) target.outerHTML = text;
+      else if (target) void htmx.swap({ text, target, sourceElement: target, swap: "outerMorph" });
     }
     clearTimeout(staleTimer);
     staleTimer = setTimeout(() => {

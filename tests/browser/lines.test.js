@@ -19,6 +19,7 @@ for (const id of ["marianske-lazne", "nejdek", "strakonice", "trebivlice"]) {
     const { alarms, trains } = await line.state();
     assert.deepEqual([alarms, await misfits(page)], [[], []]);
     assert.ok(trains.length <= 3, JSON.stringify(trains));
+    assert.ok((await page.locator("#graph-actual .run").last().boundingBox()).width > 0);
     assert.ok((await page.locator("#graph-actual .train-number").count()) >= 2);
     await line.instruct({ type: "stop_traffic" });
     await page.context().close();
