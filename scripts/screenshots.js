@@ -25,12 +25,13 @@ try {
   await clickOn(page, "7126");
   await keep(page, "menu");
 
+  await page.close();
   await line.instruct({ type: "reset" });
   const station = await product.exercise("trebivlice");
   await station.instruct({ type: "start_traffic", seed: 2 });
-  await page.goto(`${product.address}/lines/trebivlice`);
-  await workCalls(product, page, 108);
-  await keep(page, "station");
+  const panel = await product.open("dispecer", "/lines/trebivlice", SMALL);
+  await workCalls(product, panel, 108);
+  await keep(panel, "station");
 
   const instructor = await product.open("admin", "/training", SMALL);
   await instructor.locator("[name=trainee]").selectOption("stridani");
