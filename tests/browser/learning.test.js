@@ -46,6 +46,12 @@ test("an instructor gives a trainee a copy and an exercise, which is worked by c
     await instructor.getByRole("button", { name: "10×" }).click();
     await instructor.locator("[aria-pressed=true]", { hasText: "10×" }).waitFor();
     await instructor.getByText("2 / 2").waitFor();
+
+    await page.getByRole("link", { name: "Pult" }).click();
+    await page.locator("[data-connected]").first().waitFor();
+    await instructor.getByRole("button", { name: "Uzavřít" }).click();
+    await instructor.getByText("Zatím nikdo").waitFor();
+    await page.locator(".relief").waitFor({ state: "detached" });
   });
 });
 

@@ -3,7 +3,7 @@
 use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 
-use crate::harness::{Client, LINE, Server, dirigent, eventually, folder, run};
+use crate::harness::{Client, LINE, Server, closing_code, dirigent, eventually, folder, run};
 
 async fn copy(admin: &Client, trainee: &str) -> String {
     let answer = admin.post(&format!("{LINE}/copies"), json!({ "trainee": trainee })).await;
@@ -49,6 +49,55 @@ async fn each_trainee_has_a_line_that_no_other_dispatcher_sees_and_that_outlives
     assert_eq!(jan.get("/api/v1/lines").await.json["lines"].as_array().unwrap().len(), 1);
     assert_eq!(jan.get(&format!("{jans}/timetables")).await.json, admin.get(&format!("{LINE}/timetables")).await.json);
     assert!(server.tool(&["verify"], "").0);
+}
+
+#[tokio::test]
+async fn a_closed_copy_is_not_served_until_its_trainee_is_given_it_again_with_all_it_had() {
+    let mut server = Server::training();
+    let (admin, jan) = (server.sign_in("admin").await, server.user("dispatcher:jan").await);
+    let import =
+        admin.request(reqwest::Method::POST, &format!("{LINE}/timetables?valid_from=2026-03-01&valid_to=2026-03-31"));
+    assert_eq!(Client::send(import.body(include_str!("../timetable.csv"))).await.status, 200);
+    let (own, close) = (copy(&admin, "jan").await, format!("{LINE}/copies?trainee=jan"));
+    let booked = jan.get(&format!("{own}/timetables")).await.json;
+    assert_eq!(jan.post(&format!("{own}/commands"), json!({ "type": "take_duty" })).await.status, 200);
+    let mut stream = jan.socket(&format!("{own}/stream")).await.unwrap();
+
+    assert_eq!([jan.delete(&close).await.status, admin.delete(&close).await.status], [403, 204]);
+    assert_eq!(closing_code(&mut stream).await, 4401);
+    assert_eq!([admin.delete(&close).await.status, admin.get(&format!("{own}/state")).await.status], [404; 2]);
+    assert_eq!(copy(&admin, "jan").await, own);
+    assert_eq!(jan.post(&format!("{own}/commands"), json!({ "type": "add_note", "text": "Zpět" })).await.status, 200);
+    assert_eq!(jan.get(&format!("{own}/timetables")).await.json, booked);
+
+    assert_eq!(admin.delete(&close).await.status, 204);
+    server.restart(Signal::SIGKILL);
+    server.user("dispatcher:eva").await;
+    let admin = admin.at(&server);
+    assert_eq!(admin.get(&format!("{LINE}/copies")).await.json["copies"], json!([]));
+    assert_ne!(copy(&admin, "eva").await, own);
+    assert!(server.tool(&["verify"], "").0);
+}
+
+#[tokio::test]
+async fn closing_a_copy_makes_room_in_a_full_class() {
+    let server = Server::training();
+    let admin = server.sign_in("admin").await;
+    let lines = ["marianske-lazne", "nejdek", "strakonice", "trebivlice"];
+    for number in 0..=16 {
+        server.user(&format!("dispatcher:zak{number}")).await;
+    }
+    let give = async |line: &str, number: u32| {
+        admin.post(&format!("/api/v1/lines/{line}/copies"), json!({ "trainee": format!("zak{number}") })).await
+    };
+    for (line, number) in lines.into_iter().flat_map(|line| (0..16).map(move |number| (line, number))) {
+        assert_eq!(give(line, number).await.status, 200);
+    }
+    let refused = give("nejdek", 16).await;
+    assert!(refused.status == 422 && refused.text.contains("64"), "{}", refused.text);
+    assert_eq!(admin.delete(&format!("{LINE}/copies?trainee=zak0")).await.status, 204);
+    assert_eq!(give("nejdek", 16).await.json["id"], "nejdek-copy-17");
+    assert_eq!(give("marianske-lazne", 0).await.status, 422);
 }
 
 #[tokio::test]

@@ -87,7 +87,7 @@ problem-other-line = soubor popisuje trať {$value}
 problem-other-zone = časové pásmo trati nelze změnit
 problem-later-amendment = soubor obsahuje změnu až od {$value}; zvolte toto nebo pozdější datum
 problem-not-a-trainee = {$value} není účet dispečera
-problem-too-many-copies = kopií může být nejvýše {$value}
+problem-too-many-copies = otevřených kopií může být nejvýše {$value}; nejprve některou uzavřete
 problem-no-exercise = pro tuto trať není cvičení {$value}
 do-back-to-console = Zpět na pult
 flaw-unknown-train = vlak {$value} není na trati
@@ -1237,6 +1237,7 @@ audit-revision-scheduled = Změna trati nahrána
 audit-revision-withdrawn = Změna trati zrušena
 audit-exercise-started = Cvičení spuštěno
 audit-line-copied = Kopie trati vytvořena
+audit-copy-closed = Kopie trati uzavřena
 
 ## Paper
 
@@ -1316,6 +1317,8 @@ class-trainee-hint = Cvičící potřebuje účet dispečera.
 class-start-all = Cvičení pro všechny
 class-start-all-hint = Začne na každé kopii té trati, pro kterou je napsáno, a smaže, co na ní je.
 do-copy-line = Vytvořit kopii
+do-close-copy = Uzavřít
+class-close-hint = Deník i vyhodnocení zůstanou. Vrátí se, až cvičící dostane tuto trať znovu.
 do-start-exercise = Spustit cvičení
 exercise-new = Nové cvičení
 exercise-earlier = Další cvičení na této trati:

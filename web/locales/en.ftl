@@ -87,7 +87,7 @@ problem-other-line = the file describes the line {$value}
 problem-other-zone = a line's time zone cannot be changed
 problem-later-amendment = the file has an amendment from {$value}; choose that date or a later one
 problem-not-a-trainee = {$value} is not a dispatcher's account
-problem-too-many-copies = there may be {$value} copies at most
+problem-too-many-copies = at most {$value} copies may be open; close one first
 problem-no-exercise = this line has no exercise {$value}
 do-back-to-console = Back to the console
 flaw-unknown-train = train {$value} is not on the line
@@ -1237,6 +1237,7 @@ audit-revision-scheduled = Revision uploaded
 audit-revision-withdrawn = Revision withdrawn
 audit-exercise-started = Exercise started
 audit-line-copied = Line copied
+audit-copy-closed = Copy closed
 
 ## Paper
 
@@ -1316,6 +1317,8 @@ class-trainee-hint = A trainee needs a dispatcher's account.
 class-start-all = An exercise for everybody
 class-start-all-hint = It starts on every copy of the line that it is written for, and clears what is there.
 do-copy-line = Make the copy
+do-close-copy = Close
+class-close-hint = Its journal and debriefs are kept, and come back when the trainee is given this line again.
 do-start-exercise = Start the exercise
 exercise-new = A new exercise
 exercise-earlier = Other runs on this line:

@@ -26,6 +26,7 @@ pub enum Act {
     RevisionWithdrawn,
     ExerciseStarted,
     LineCopied,
+    CopyClosed,
 }
 
 /// Who did something, and from where. The command line has neither.

@@ -1,72 +1,90 @@
 //! All the desks of a server: one for each line file, and in training the trainees' copies.
 
-use std::sync::OnceLock;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-use anyhow::{Context, Result, anyhow};
-use dirigent_rules::LineId;
+use anyhow::{Result, anyhow};
 use tokio::sync::Mutex;
 
 use super::{Desk, Setting, Worker};
 use crate::store::training::LineCopy;
 
+/// Of those that are open at once.
 pub const MAX_COPIES: usize = 64;
 
 pub struct Hall {
     setting: Setting,
     lines: Vec<Desk>,
-    /// Filled in order and never emptied, so reading takes no lock.
-    copies: Box<[OnceLock<Desk>]>,
-    opening: Mutex<()>,
+    copies: RwLock<Vec<Desk>>,
+    changing: Mutex<()>,
 }
 
 impl Hall {
     /// A copy whose original is no longer served stays shut.
     pub async fn new(setting: Setting, lines: Vec<Desk>) -> Result<Self> {
-        let copies = (0..MAX_COPIES).map(|_| OnceLock::new()).collect();
-        let hall = Self { setting, lines, copies, opening: Mutex::default() };
-        for copy in hall.setting.store.line_copies().await? {
+        let hall = Self { setting, lines, copies: RwLock::default(), changing: Mutex::default() };
+        for copy in hall.setting.store.open_copies().await? {
             if let Some(original) = hall.get(copy.original.as_str()) {
-                hall.open(original, copy).await?;
+                hall.open(&original, copy).await?;
             }
         }
         Ok(hall)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Desk> {
-        self.lines.iter().chain(self.copies.iter().map_while(OnceLock::get))
+    fn open_copies(&self) -> RwLockReadGuard<'_, Vec<Desk>> {
+        self.copies.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn get(&self, id: &str) -> Option<&Desk> {
-        self.iter().find(|desk| desk.id.as_str() == id)
+    pub fn iter(&self) -> impl Iterator<Item = Desk> {
+        let copies = self.open_copies().clone();
+        self.lines.iter().cloned().chain(copies)
     }
 
-    pub fn copies(&self) -> impl Iterator<Item = (&Desk, &LineCopy)> {
-        self.copies.iter().map_while(OnceLock::get).filter_map(|desk| Some((desk, desk.copy()?)))
+    pub fn get(&self, id: &str) -> Option<Desk> {
+        self.lines.iter().find(|desk| desk.id.as_str() == id).cloned().or_else(|| self.get_copy(id))
     }
 
-    /// The trainee's copy of a line, and whether it is new. None if there is no room for it.
-    pub async fn copy_for(&self, original: &Desk, trainee: &str) -> Result<Option<(&Desk, bool)>> {
-        let _one_at_a_time = self.opening.lock().await;
+    pub fn get_copy(&self, id: &str) -> Option<Desk> {
+        self.open_copies().iter().find(|desk| desk.id.as_str() == id).cloned()
+    }
+
+    pub fn copies(&self) -> Vec<(Desk, LineCopy)> {
+        self.open_copies().iter().filter_map(|desk| Some((desk.clone(), desk.copy()?.clone()))).collect()
+    }
+
+    fn copy_of(&self, original: &Desk, trainee: &str) -> Option<Desk> {
         let is_it = |copy: &LineCopy| copy.original == *original.original() && copy.trainee == trainee;
-        if let Some((desk, _)) = self.copies().find(|(_, copy)| is_it(copy)) {
+        self.open_copies().iter().find(|desk| desk.copy().is_some_and(is_it)).cloned()
+    }
+
+    /// The trainee's copy of a line, and whether it has just been opened. None if there is no room for it.
+    pub async fn copy_for(&self, original: &Desk, trainee: &str) -> Result<Option<(Desk, bool)>> {
+        let _one_at_a_time = self.changing.lock().await;
+        if let Some(desk) = self.copy_of(original, trainee) {
             return Ok(Some((desk, false)));
         }
-        let stem: String = original.original().as_str().chars().take(30).collect();
-        let ids: Vec<LineId> =
-            (1..=MAX_COPIES * 2).filter_map(|number| format!("{stem}-copy-{number}").parse().ok()).collect();
-        match self.setting.store.copy_line(original.original(), trainee, &ids, MAX_COPIES).await? {
-            Some(copy) => Ok(Some((self.open(original, copy).await?, true))),
-            None => Ok(None),
+        if self.open_copies().len() >= MAX_COPIES {
+            return Ok(None);
         }
+        let copy = self.setting.store.open_copy(original.original(), trainee).await?;
+        Ok(Some((self.open(original, copy).await?, true)))
     }
 
-    async fn open(&self, original: &Desk, copy: LineCopy) -> Result<&Desk> {
-        let (id, slot) =
-            (copy.id.clone(), self.copies.get(self.copies().count()).context("there are too many copies")?);
-        let post = self.setting.peers.post(id.clone());
+    /// Returns the copy's desk once that has stopped; none if the trainee has no such copy open.
+    pub async fn close_copy(&self, original: &Desk, trainee: &str) -> sqlx::Result<Option<Desk>> {
+        let _one_at_a_time = self.changing.lock().await;
+        let Some(desk) = self.copy_of(original, trainee) else { return Ok(None) };
+        self.setting.store.close_copy(&desk.id).await?;
+        self.copies.write().unwrap_or_else(PoisonError::into_inner).retain(|open| open.id != desk.id);
+        desk.close().await;
+        Ok(Some(desk))
+    }
+
+    async fn open(&self, original: &Desk, copy: LineCopy) -> Result<Desk> {
+        let (id, post) = (copy.id.clone(), self.setting.peers.post(copy.id.clone()));
         let worker =
             Worker::load(self.setting.clone(), original.revisions.file.clone(), Some(copy), post, None).await?;
         let desk = worker.spawn().await.map_err(|failure| anyhow!("cannot write the journal of {id}: {failure:?}"))?;
-        Ok(slot.get_or_init(|| desk))
+        self.copies.write().unwrap_or_else(PoisonError::into_inner).push(desk.clone());
+        Ok(desk)
     }
 }

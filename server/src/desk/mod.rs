@@ -26,7 +26,7 @@ pub use moment::Moment;
 pub use picture::{Look, Picture, Update, json};
 pub use revisions::Revisions;
 use serde::{Deserialize, Serialize};
-use tokio::sync::{mpsc, oneshot, watch};
+use tokio::sync::{Notify, mpsc, oneshot, watch};
 pub use worker::{Setting, Worker};
 
 use crate::{
@@ -129,6 +129,7 @@ pub struct Desk {
     clock: Arc<Clock>,
     backlog: Arc<Backlog>,
     requests: mpsc::Sender<Request>,
+    closing: Arc<Notify>,
     moments: watch::Receiver<Arc<Moment>>,
 }
 
@@ -137,6 +138,12 @@ impl Desk {
         let (reply, answer) = oneshot::channel();
         self.requests.try_send((task, reply)).map_err(|_| Failure::Busy)?;
         answer.await.map_err(|_| Failure::Busy)?
+    }
+
+    /// Returns once the worker has finished what it was doing, and has stopped for good.
+    async fn close(&self) {
+        self.closing.notify_one();
+        self.requests.closed().await;
     }
 
     pub async fn submit(&self, submission: Submission) -> Result<Answer, Failure> {

@@ -10,7 +10,7 @@ use dirigent_sim::Simulation;
 use dirigent_web::Scene;
 use jiff::Timestamp;
 use tokio::{
-    sync::{mpsc, watch},
+    sync::{Notify, mpsc, watch},
     time::MissedTickBehavior,
 };
 
@@ -113,13 +113,14 @@ impl Worker {
             clock: self.setting.clock.clone(),
             backlog: self.backlog.clone(),
             requests,
+            closing: Arc::default(),
             moments: self.moments.subscribe(),
         };
-        tokio::spawn(self.run(inbox));
+        tokio::spawn(self.run(inbox, desk.closing.clone()));
         Ok(desk)
     }
 
-    async fn run(mut self, mut inbox: mpsc::Receiver<Request>) {
+    async fn run(mut self, mut inbox: mpsc::Receiver<Request>, closing: Arc<Notify>) {
         // Each line at its own phase, so that many do not all tick at once.
         let phase = TICK * u32::from(Head::origin(self.ledger.id.as_str()).hash[0]) / 256;
         let mut ticks = tokio::time::interval_at((Instant::now() + phase).into(), TICK);
@@ -137,6 +138,7 @@ impl Worker {
                     }
                     continue;
                 }
+                () = closing.notified() => return,
                 () = board.changed.notified() => {}
                 () = post.changed.notified() => {}
                 _ = ticks.tick() => {}

@@ -64,8 +64,8 @@ async fn admit(parts: &mut Parts, app: &Shared, token: String, sign_in: Arc<Sign
         pace.take(sign_in.id, Instant::now()).map_err(Problem::too_fast)?;
     }
     let line = extract::line_in_path(parts).await?;
-    let role = match app.desks.copies().find(|(desk, _)| Some(desk.id.as_str()) == line.as_deref()) {
-        Some((desk, _)) => role_at(&sign_in, desk),
+    let role = match line.as_deref().and_then(|id| app.desks.get_copy(id)) {
+        Some(desk) => role_at(&sign_in, &desk),
         None => sign_in.reach.role(&sign_in.account, line.as_deref()),
     };
     let role = role.ok_or_else(Problem::forbidden)?;
@@ -158,12 +158,12 @@ impl Caller {
     }
 
     /// Those that are open to the caller.
-    pub fn desks<'a>(&'a self, app: &'a App) -> impl Iterator<Item = &'a Desk> {
+    pub fn desks(&self, app: &App) -> impl Iterator<Item = Desk> {
         app.desks.iter().filter(|desk| self.role_at(desk).is_some())
     }
 
     /// Those whose duty the caller has and may use.
-    pub fn duties<'a>(&'a self, app: &'a App) -> impl Iterator<Item = &'a Desk> {
+    pub fn duties(&self, app: &App) -> impl Iterator<Item = Desk> {
         app.desks
             .iter()
             .filter(|desk| self.role_at(desk).is_some_and(Role::may_dispatch) && desk.is_held_by(self.name()))

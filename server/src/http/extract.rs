@@ -65,7 +65,7 @@ impl FromRequestParts<Shared> for Desk {
 
     async fn from_request_parts(parts: &mut Parts, app: &Shared) -> Result<Self, Problem> {
         let id = line_in_path(parts).await?.unwrap_or_default();
-        app.desks.get(&id).cloned().ok_or_else(|| Problem::not_found(id))
+        app.desks.get(&id).ok_or_else(|| Problem::not_found(id))
     }
 }
 

@@ -60,7 +60,7 @@ impl App {
         caller.doer().did(&self.store.pool, Act::ClockAdvanced, None, detail).await?;
         self.clock.adjust(advance, speed);
         self.peers.announce_clock(&self.clock);
-        try_join_all(self.desks.iter().map(Desk::catch_up)).await?;
+        try_join_all(self.desks.iter().map(|desk| async move { desk.catch_up().await })).await?;
         Ok(())
     }
 
@@ -91,13 +91,13 @@ impl App {
         Ok(answer)
     }
 
-    /// A new copy gets the original's present revision and its imported timetables.
+    /// A copy that is new or opened again gets the original's present revision and its imported timetables.
     pub(super) async fn copy_line(
         &self,
         Admin(caller): &Admin,
         original: &Desk,
         trainee: &str,
-    ) -> Result<&Desk, Problem> {
+    ) -> Result<Desk, Problem> {
         caller.require_whole_reach()?;
         let account =
             self.store.account(trainee).await?.filter(|account| account.role == Role::Dispatcher && !account.disabled);
@@ -112,13 +112,27 @@ impl App {
             {
                 desk.upload(caller.name(), scene.line.date_at(scene.now), Some(revision.file)).await?;
             }
-            for timetable in scene.state.timetables.imports.iter() {
+            let own = desk.scene().state;
+            let imports = scene.state.timetables.imports.iter();
+            for timetable in imports.skip_while(|timetable| own.timetables.imports.contains(timetable)) {
                 desk.import(caller.name(), timetable.clone()).await?;
             }
             let detail = json!({ "original": original.id, "trainee": trainee });
             caller.doer().did(&self.store.pool, Act::LineCopied, Some(desk.id.as_str()), detail).await?;
         }
         Ok(desk)
+    }
+
+    pub(super) async fn close_copy(
+        &self,
+        Admin(caller): &Admin,
+        original: &Desk,
+        trainee: &str,
+    ) -> Result<(), Problem> {
+        caller.require_whole_reach()?;
+        let desk = self.desks.close_copy(original, trainee).await?.ok_or_else(|| Problem::not_found(trainee))?;
+        let detail = json!({ "original": desk.original(), "trainee": trainee });
+        Ok(caller.doer().did(&self.store.pool, Act::CopyClosed, Some(desk.id.as_str()), detail).await?)
     }
 
     pub(super) fn exercises_for<'a>(&'a self, desk: &'a Desk) -> impl Iterator<Item = (&'a String, &'a Exercise)> {

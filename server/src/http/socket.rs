@@ -32,6 +32,7 @@ type Farewell = (u16, &'static str);
 const STOPPING: Farewell = (1001, "the server is stopping");
 const TOO_TALKATIVE: Farewell = (1008, "too many messages");
 const SIGNED_OUT: Farewell = (4401, "signed out");
+const LINE_CLOSED: Farewell = (4401, "the line is closed");
 pub const REWOUND: Farewell = (4409, "the journal has been restored");
 
 pub enum Wake {
@@ -104,7 +105,11 @@ impl Viewer {
             tokio::select! {
                 biased;
                 _ = self.beats.tick() => return Some(Wake::Heartbeat),
-                changed = &mut changed => return changed.ok().map(|()| Wake::Change),
+                changed = &mut changed => return match changed {
+                    Ok(()) => Some(Wake::Change),
+                    Err(_) if self.desk.as_ref()?.copy().is_some() => self.close(LINE_CLOSED).await,
+                    Err(_) => None,
+                },
                 received = self.socket.recv() => drop(received?.ok()?),
             }
             let (count, since) = self.received;

@@ -30,28 +30,28 @@ pub struct ExerciseRun {
 }
 
 impl Store {
-    pub async fn line_copies(&self) -> sqlx::Result<Vec<LineCopy>> {
-        let query = sqlx::query_scalar("SELECT to_jsonb(line_copies) FROM line_copies ORDER BY trainee, id");
+    pub async fn open_copies(&self) -> sqlx::Result<Vec<LineCopy>> {
+        let query =
+            sqlx::query_scalar("SELECT to_jsonb(line_copies) FROM line_copies WHERE is_open ORDER BY trainee, id");
         Ok(in_time(query.fetch_all(&self.pool)).await?.into_iter().map(|Json(copy)| copy).collect())
     }
 
-    /// Under the first of `ids` that no line has had, unless the trainee has this copy already. None at `limit` copies.
-    pub async fn copy_line(
-        &self,
-        original: &LineId,
-        trainee: &str,
-        ids: &[LineId],
-        limit: usize,
-    ) -> sqlx::Result<Option<LineCopy>> {
-        let insert = sqlx::query(
-            "INSERT INTO line_copies SELECT id, $1, $2 FROM unnest($3::text[]) WITH ORDINALITY AS free (id, turn)
-             WHERE id NOT IN (SELECT line FROM heads UNION SELECT id FROM line_copies) AND (SELECT count(*) FROM line_copies) < $4
-             ORDER BY turn LIMIT 1 ON CONFLICT DO NOTHING",
+    /// The one that the trainee has had, or else a new one under the first id that no line has had.
+    pub async fn open_copy(&self, original: &LineId, trainee: &str) -> sqlx::Result<LineCopy> {
+        let upsert = sqlx::query_scalar(
+            "WITH taken AS (SELECT line FROM heads UNION SELECT id FROM line_copies)
+             INSERT INTO line_copies SELECT id, $1, $2
+             FROM generate_series(1, (SELECT count(*) + 1 FROM taken)) AS number, concat(left($1, 30), '-copy-', number) AS id
+             WHERE id NOT IN (SELECT line FROM taken) AND length(id) <= 40 ORDER BY number LIMIT 1
+             ON CONFLICT (original, trainee) DO UPDATE SET is_open = true RETURNING to_jsonb(line_copies)",
         );
-        let ids: Vec<_> = ids.iter().map(LineId::as_str).collect();
-        in_time(insert.bind(original.as_str()).bind(trainee).bind(ids).bind(signed(limit as u64)).execute(&self.pool))
-            .await?;
-        Ok(self.line_copies().await?.into_iter().find(|copy| copy.original == *original && copy.trainee == trainee))
+        let Json(copy) = in_time(upsert.bind(original.as_str()).bind(trainee).fetch_one(&self.pool)).await?;
+        Ok(copy)
+    }
+
+    pub async fn close_copy(&self, id: &LineId) -> sqlx::Result<()> {
+        let update = sqlx::query("UPDATE line_copies SET is_open = false WHERE id = $1").bind(id.as_str());
+        in_time(update.execute(&self.pool)).await.map(drop)
     }
 
     pub async fn keep_run(&self, line: &LineId, reset: &Entry, exercise: &Exercise) -> sqlx::Result<()> {

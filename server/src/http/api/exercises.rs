@@ -1,6 +1,6 @@
 //! Exercises, and trainees' copies of lines. Live service does not have them.
 
-use axum::{Json, extract::State, response::Response};
+use axum::{Json, extract::State, http::StatusCode, response::Response};
 use dirigent_rules::line::Note;
 use dirigent_sim::Debrief;
 use jiff::Timestamp;
@@ -56,8 +56,9 @@ pub struct RunQuery {
     run: Option<u64>,
 }
 
-#[derive(Deserialize, ToSchema)]
+#[derive(Deserialize, ToSchema, IntoParams)]
 #[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
 pub struct Trainee {
     /// A dispatcher's account.
     trainee: String,
@@ -109,8 +110,8 @@ pub async fn get_debrief(
 /// The trainees' copies of a line. Admin only.
 #[utoipa::path(get, path = "/lines/{line}/copies", tag = "training", params(LinePath), responses((status = 200, body = LineCopies, description = "Each is a line of its own.")))]
 pub async fn list_copies(State(app): State<Shared>, _: Admin, desk: Desk) -> Json<LineCopies> {
-    let copies = app.desks.copies().map(|(_, copy)| copy).filter(|copy| copy.original == *desk.original());
-    Json(LineCopies { copies: copies.cloned().collect() })
+    let copies = app.desks.copies().into_iter().map(|(_, copy)| copy);
+    Json(LineCopies { copies: copies.filter(|copy| copy.original == *desk.original()).collect() })
 }
 
 /// Gives a trainee a copy of a line. Admin only.
@@ -122,4 +123,15 @@ pub async fn copy_line(
     Body(wanted): Body<Trainee>,
 ) -> Result<Json<Option<LineCopy>>, Problem> {
     Ok(Json(app.copy_line(&admin, &desk, &wanted.trainee).await?.copy().cloned()))
+}
+
+/// Closes a trainee's copy of a line. Admin only.
+#[utoipa::path(delete, path = "/lines/{line}/copies", tag = "training", params(LinePath, Trainee), responses((status = 204, description = "Its journal and debriefs are kept, and come back if the trainee is given the line again.")))]
+pub async fn close_copy(
+    State(app): State<Shared>,
+    admin: Admin,
+    desk: Desk,
+    Query(wanted): Query<Trainee>,
+) -> Result<StatusCode, Problem> {
+    app.close_copy(&admin, &desk, &wanted.trainee).await.map(|()| StatusCode::NO_CONTENT)
 }

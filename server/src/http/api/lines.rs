@@ -38,7 +38,7 @@ pub struct DateQuery {
 /// Lists the lines.
 #[utoipa::path(get, path = "/lines", tag = "lines", responses((status = 200, body = Lines, description = "Every line that is open to the caller.")))]
 pub async fn list_lines(State(app): State<Shared>, caller: Caller) -> Json<Lines> {
-    let summary = |desk: &Desk| {
+    let summary = |desk: Desk| {
         let Scene { line, state, .. } = desk.scene();
         LineSummary {
             id: line.id.clone(),

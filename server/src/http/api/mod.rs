@@ -125,7 +125,7 @@ fn routes(mode: Mode) -> OpenApiRouter<Shared> {
             .routes(routes!(training::instruct, training::get_field))
             .routes(routes!(exercises::list_exercises, exercises::start_exercise))
             .routes(routes!(exercises::get_debrief))
-            .routes(routes!(exercises::list_copies, exercises::copy_line)),
+            .routes(routes!(exercises::list_copies, exercises::copy_line, exercises::close_copy)),
     }
 }
 

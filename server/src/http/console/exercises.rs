@@ -34,6 +34,8 @@ pub struct Pressed {
     speed: Option<u8>,
     #[serde(default)]
     skip_to_call: bool,
+    #[serde(default)]
+    close: bool,
 }
 
 pub async fn page(visit: Visit, caller: Caller, desk: Desk, Query(query): Query<RunQuery>) -> Page {
@@ -75,14 +77,9 @@ pub async fn start(
 
 pub async fn class(visit: Visit, Admin(caller): Admin) -> Page {
     let (app, mut copies) = (&visit.app, Vec::new());
-    for (desk, copy) in app.desks.copies().collect::<Vec<_>>() {
-        let debrief = app.debrief(desk, None).await?.map(|(_, debrief, _)| debrief);
-        copies.push(CopyRow {
-            id: copy.id.clone(),
-            original: copy.original.clone(),
-            trainee: copy.trainee.clone(),
-            debrief,
-        });
+    for (desk, copy) in app.desks.copies() {
+        let debrief = app.debrief(&desk, None).await?.map(|(_, debrief, _)| debrief);
+        copies.push(CopyRow { id: copy.id, original: copy.original, trainee: copy.trainee, debrief });
     }
     let trainees =
         app.store.accounts().await?.into_iter().filter(|account| account.role == Role::Dispatcher && !account.disabled);
@@ -107,12 +104,16 @@ pub async fn lead_class(visit: Visit, caller: FormCaller, Form(pressed): Form<Pr
         app.adjust_clock(&admin, pressed.advance_s.unwrap_or(0), pressed.speed).await?;
     }
     if let Some((trainee, line)) = pressed.trainee.zip(pressed.line) {
-        app.copy_line(&admin, app.desks.get(&line).ok_or_else(|| Problem::not_found(&line))?, &trainee).await?;
+        let original = app.desks.get(&line).ok_or_else(|| Problem::not_found(&line))?;
+        match pressed.close {
+            true => app.close_copy(&admin, &original, &trainee).await?,
+            false => drop(app.copy_line(&admin, &original, &trainee).await?),
+        }
     }
     if let Some(id) = pressed.exercise {
         let exercise = app.exercises.get(&id).ok_or_else(|| Problem::not_found(&id))?;
-        for (desk, _) in app.desks.copies().filter(|(_, copy)| copy.original == exercise.line).collect::<Vec<_>>() {
-            app.start_exercise(&admin.0, desk, &id).await?.into_taken(visit.lang, &desk.scene().line)?;
+        for (desk, _) in app.desks.copies().into_iter().filter(|(_, copy)| copy.original == exercise.line) {
+            app.start_exercise(&admin.0, &desk, &id).await?.into_taken(visit.lang, &desk.scene().line)?;
         }
     }
     Ok(Redirect::to("/training"))

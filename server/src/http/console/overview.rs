@@ -36,7 +36,7 @@ fn summary(desk: &Desk, lang: Lang) -> Fragment {
 }
 
 pub async fn page(visit: Visit, caller: Caller) -> Page {
-    let lines = caller.desks(&visit.app).map(|desk| (desk.scene().line, summary(desk, visit.lang)));
+    let lines = caller.desks(&visit.app).map(|desk| (desk.scene().line, summary(&desk, visit.lang)));
     html(&OverviewPage { frame: visit.frame(Some(&caller), None), lines: lines.collect() })
 }
 
@@ -58,13 +58,13 @@ pub async fn connect(
 }
 
 fn fragments(Viewer { app, caller, .. }: &Viewer, lang: Lang, wanted: &Wanted) -> Vec<Fragment> {
-    let Some(own) = &wanted.beside else { return caller.desks(app).map(|desk| summary(desk, lang)).collect() };
+    let Some(own) = &wanted.beside else { return caller.desks(app).map(|desk| summary(&desk, lang)).collect() };
     let mut others: Vec<_> =
-        caller.duties(app).filter(|desk| desk.id != *own).map(|desk| (desk, desk.moment())).collect();
+        caller.duties(app).filter(|desk| desk.id != *own).map(|desk| (desk.moment(), desk)).collect();
     // The key for the next line goes round them all.
-    others.sort_by_key(|(desk, _)| (desk.id < *own, desk.id.clone()));
+    others.sort_by_key(|(_, desk)| (desk.id < *own, desk.id.clone()));
     let others: Vec<_> =
-        others.iter().map(|(desk, moment)| Summary::new(&moment.scene, lang, desk.is_current())).collect();
+        others.iter().map(|(moment, desk)| Summary::new(&moment.scene, lang, desk.is_current())).collect();
     vec![Summary::own_lines(lang, &others)]
 }
 
