@@ -16,7 +16,7 @@ pub const CLOSURE_HOLDER: &str = "closure";
 
 // Nearly all are short enough to be kept inline, so that copying a state allocates little.
 macro_rules! checked_string {
-    ($(#[$meta:meta])* $name:ident, $expected:literal, $is_valid:expr) => {
+    ($(#[$meta:meta])* $name:ident, $expected:literal, $czech:literal, $is_valid:expr) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
         #[serde(try_from = "String")]
@@ -24,6 +24,9 @@ macro_rules! checked_string {
         pub struct $name(CompactString);
 
         impl $name {
+            /// In English and in Czech.
+            pub(crate) const REFUSAL: (&str, &str) = (concat!("expected ", $expected), $czech);
+
             pub fn as_str(&self) -> &str {
                 &self.0
             }
@@ -34,7 +37,7 @@ macro_rules! checked_string {
 
             fn try_from(text: String) -> Result<Self, Self::Error> {
                 let is_valid: fn(&str) -> bool = $is_valid;
-                if is_valid(&text) { Ok(Self(text.as_str().into())) } else { Err(concat!("expected ", $expected)) }
+                if is_valid(&text) { Ok(Self(text.as_str().into())) } else { Err(Self::REFUSAL.0) }
             }
         }
 
@@ -70,6 +73,7 @@ checked_string!(
     /// A line's name in addresses.
     LineId,
     "a line id of up to 40 lower-case letters, digits and hyphens",
+    "označení trati smí mít 1 až 40 malých písmen bez diakritiky, číslic a spojovníků",
     |text| is_word(text, 40, "-") && !text.contains(|letter: char| letter.is_ascii_uppercase())
 );
 
@@ -77,6 +81,7 @@ checked_string!(
     /// The code of a place or halt.
     PlaceId,
     "a place code of up to 12 ASCII letters and digits",
+    "zkratka místa smí mít 1 až 12 písmen bez diakritiky a číslic",
     |text| is_word(text, 12, "")
 );
 
@@ -84,6 +89,7 @@ checked_string!(
     /// The number or name of a track, points, derailer, signal, siding or key set.
     Name,
     "a name of up to 16 ASCII letters, digits and hyphens",
+    "označení smí mít 1 až 16 písmen bez diakritiky, číslic a spojovníků",
     |text| is_word(text, 16, "-")
 );
 
@@ -91,6 +97,7 @@ checked_string!(
     /// The number of a train, or of a PMD.
     TrainNumber,
     "a train number of up to 12 ASCII letters, digits and hyphens",
+    "číslo vlaku smí mít 1 až 12 písmen bez diakritiky, číslic a spojovníků",
     |text| is_word(text, 12, "-") && text != CLOSURE_HOLDER
 );
 
@@ -99,6 +106,7 @@ checked_string!(
     /// `signal.P.Lk`, `zone.P.LK` or `crossing.METRES`.
     ElementId,
     "an element id such as track.PLACE.1 or crossing.METRES",
+    "prvek se označuje např. track.DOPRAVNA.1 nebo crossing.METRY",
     |text| is_word(text, 48, ".-")
 );
 
@@ -106,6 +114,7 @@ checked_string!(
     /// What a person wrote: 1 to 500 characters.
     Text,
     "a text of 1 to 500 characters with no control characters",
+    "text smí mít 1 až 500 znaků, a to bez řídicích",
     |text| {
         // U+FFFE and U+FFFF may not stand in XML, so not in the graph either.
         let is_printable = |letter: char| match letter {

@@ -6,6 +6,7 @@
 pub mod alarm;
 mod apply;
 pub mod arrival;
+mod bilingual;
 pub mod call;
 pub mod closure;
 mod command;
@@ -38,11 +39,13 @@ pub mod signal;
 mod state;
 pub mod station;
 pub mod timetable;
+mod toml_cause;
 pub mod toml_file;
 mod track;
 pub mod train;
 mod turning;
 
+pub use bilingual::Bilingual;
 pub use command::{Command, ElementRef, Nothing, TrainRef, tagged_schema};
 pub use crossing::CrossingAction;
 pub use decide::{Actor, Decision, Input, Refusal, decide};

@@ -11,6 +11,10 @@ pub struct Position(i32);
 impl Position {
     const MAX_M: i32 = 1_000_000;
 
+    /// In English and in Czech.
+    pub(crate) const REFUSAL: (&str, &str) =
+        ("expected a position in whole metres, from 0 to 1000000", "poloha se udává v celých metrech od 0 do 1000000");
+
     pub fn metres(self) -> i32 {
         self.0
     }
@@ -40,7 +44,7 @@ impl TryFrom<i64> for Position {
 
     fn try_from(metres: i64) -> Result<Self, Self::Error> {
         let in_range = i32::try_from(metres).ok().filter(|metres| (0..=Self::MAX_M).contains(metres));
-        in_range.map(Self).ok_or("expected a position in whole metres, from 0 to 1000000")
+        in_range.map(Self).ok_or(Self::REFUSAL.0)
     }
 }
 

@@ -16,6 +16,7 @@ mod rules {
     mod crossings;
     mod indications;
     mod kilometrage;
+    mod line_file_errors;
     mod line_files;
     mod long_trains;
     mod meets;

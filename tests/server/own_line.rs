@@ -128,3 +128,15 @@ async fn a_revision_that_cannot_be_used_is_refused_by_cause() {
     }
     assert_eq!(admin.journal().await, before);
 }
+
+#[tokio::test]
+async fn an_error_in_a_revision_is_told_in_the_language_of_the_request() {
+    let server = Server::training();
+    let admin = server.sign_in("admin").await;
+    let source = admin.get(&format!("{LINE}/file")).await.text.replacen("length_m = 355", "length_m = 0", 1);
+    for (lang, cause) in [("cs", ": kolej nemůže mít délku 0 m"), ("en", ": a track cannot be 0 m long")] {
+        let address = format!("{LINE}/revisions?lang={lang}&valid_from=2026-03-03");
+        let answer = Client::send(admin.request(Method::POST, &address).body(source.clone())).await;
+        assert!(answer.status == 422 && answer.text.contains(cause), "{}", answer.text);
+    }
+}

@@ -5,7 +5,7 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use crate::toml_file::Mistake;
+use crate::{bilingual::bilingual, toml_file::BilingualMistake};
 
 /// The keys by which an amendment finds the item of a list that it changes.
 const IDENTITY_KEYS: [&[&str]; 5] = [&["id"], &["at", "name"], &["name"], &["class"], &["position_m"]];
@@ -28,9 +28,19 @@ impl Amender {
     }
 
     /// `offset` is where the amendment starts.
-    pub fn amend<'a>(&mut self, base: &mut DeTable<'a>, changes: &DeTable<'a>, offset: usize) -> Result<(), Mistake> {
-        let cause = "there are too many amendments, or too long ones; write the older ones into the line itself";
-        self.spend(self.file_bytes).and_then(|()| self.merge_tables(base, changes)).ok_or(Mistake(offset, cause.into()))
+    pub fn amend<'a>(
+        &mut self,
+        base: &mut DeTable<'a>,
+        changes: &DeTable<'a>,
+        offset: usize,
+    ) -> Result<(), BilingualMistake> {
+        let cause = bilingual!(
+            "there are too many amendments, or too long ones; write the older ones into the line itself",
+            "změn je příliš mnoho, nebo jsou příliš dlouhé; starší zapracujte přímo do popisu trati"
+        );
+        self.spend(self.file_bytes)
+            .and_then(|()| self.merge_tables(base, changes))
+            .ok_or(BilingualMistake(offset, cause))
     }
 
     fn spend(&mut self, work: usize) -> Option<()> {

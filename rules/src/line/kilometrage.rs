@@ -68,29 +68,55 @@ impl Line {
 }
 
 pub(super) fn check(line: &Line) -> Checked {
-    require!(line.kilometrage.len() <= MAX_STRETCHES, "kilometrage", "a line has at most {MAX_STRETCHES} stretches");
+    require!(
+        line.kilometrage.len() <= MAX_STRETCHES,
+        "kilometrage",
+        "a line has at most {MAX_STRETCHES} stretches",
+        "trať smí mít nejvýše {MAX_STRETCHES} úseků kilometráže"
+    );
     let range = |(stretch, end): (&Stretch, Position)| {
         let ends = [stretch.posted_m, stretch.posted(end)];
         (ends[0].min(ends[1]), ends[0].max(ends[1]))
     };
     for (index, own @ (stretch, end)) in line.stretches().enumerate() {
-        require!(index > 0 || stretch.from_m.metres() == 0, "kilometrage.0.from_m", "the first stretch starts at 0");
-        require!(stretch.from_m < end, "kilometrage.{index}.from_m", "list the stretches in order, each on the line");
+        require!(
+            index > 0 || stretch.from_m.metres() == 0,
+            "kilometrage.0.from_m",
+            "the first stretch starts at 0",
+            "první úsek kilometráže musí začínat v poloze 0"
+        );
+        require!(
+            stretch.from_m < end,
+            "kilometrage.{index}.from_m",
+            "list the stretches in order, each on the line",
+            "úseky kilometráže musí jít po sobě a ležet na trati"
+        );
         let is_mark = |mark: &String| {
             (1..=MAX_MARK_LETTERS).contains(&mark.len()) && mark.bytes().all(|byte| byte.is_ascii_alphabetic())
         };
-        require!(stretch.mark.iter().all(is_mark), "kilometrage.{index}.mark", "a mark is 1 to 3 letters from A to Z");
+        require!(
+            stretch.mark.iter().all(is_mark),
+            "kilometrage.{index}.mark",
+            "a mark is 1 to 3 letters from A to Z",
+            "značku úseku tvoří 1 až 3 písmena od A do Z"
+        );
         // A station at km 0 reaches past it.
         let last = line.places.last().map_or(end, |last| end.min(last.position_m).max(stretch.from_m));
         let fits = stretch.posted(last).distance_m(stretch.posted_m) == last.distance_m(stretch.from_m);
-        require!(fits, "kilometrage.{index}.posted_m", "the km of this stretch would fall below 0, or rise above 1000");
+        require!(
+            fits,
+            "kilometrage.{index}.posted_m",
+            "the km of this stretch would fall below 0, or rise above 1000",
+            "kilometráž tohoto úseku by klesla pod km 0, nebo přesáhla km 1000"
+        );
         for earlier @ (other, _) in line.stretches().take(index) {
             let is_apart = range(own).1 <= range(earlier).0 || range(earlier).1 <= range(own).0;
             let marks = stretch.mark.as_ref().zip(other.mark.as_ref());
             require!(
                 is_apart || marks.is_some_and(|(own, other)| !own.eq_ignore_ascii_case(other)),
                 "kilometrage.{index}",
-                "this stretch and an earlier one have km in common, so give each a mark of its own"
+                "this stretch and an earlier one have km in common, so give each a mark of its own",
+                "tento úsek má společné km s některým předchozím, proto dejte každému vlastní značku"
             );
         }
     }

@@ -37,12 +37,9 @@ impl RevisionQuery {
             .map_err(Problem::malformed)?;
         let bytes = bytes
             .map_err(|_| Problem::bad_file(lang.with("problem-line-file-too-large", MAX_FILE_BYTES >> 20), true))?;
-        let read = tokio::task::spawn_blocking(move || LineFile::parse_strictly("", &bytes))
-            .await
-            .map_err(Problem::internal)?;
-        let file = read.map_err(|error| {
-            Problem::bad_file(format!("{}: {}", lang.with("problem-at-line", error.line), error.cause), false)
-        })?;
+        let read =
+            tokio::task::spawn_blocking(move || LineFile::parse_upload(&bytes)).await.map_err(Problem::internal)?;
+        let file = read.map_err(|error| Problem::bad_file(lang.line_file_error(&error), false))?;
         let (last, today) = (file.latest(), scene.line.date_at(scene.now));
         if last.id != *desk.original() {
             return Err(Problem::bad_file(lang.with("problem-other-line", &last.id), false));

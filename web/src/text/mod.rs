@@ -10,6 +10,7 @@ use std::{fmt::Display, sync::LazyLock};
 use dirigent_rules::{
     ElementId, Line, PlaceId, Position,
     line::{Element, Note, Place},
+    toml_file::BilingualError,
 };
 use fluent_bundle::{FluentArgs, FluentResource, concurrent::FluentBundle};
 use jiff::{Timestamp, civil::Date};
@@ -106,6 +107,10 @@ impl Lang {
 
     pub fn note(self, note: &Note) -> String {
         self.cited(self.pick(&note.cs, &note.en).clone(), note.article.as_ref())
+    }
+
+    pub fn line_file_error(self, error: &BilingualError) -> String {
+        format!("{}: {}", self.with("problem-at-line", error.line), self.pick(&error.cause.cs, &error.cause.en))
     }
 
     fn cited(self, text: String, article: Option<&String>) -> String {
