@@ -158,6 +158,10 @@ impl<'a> Gathered<'a> {
         }
     }
 
+    pub fn skip_unlisted(&mut self) {
+        self.report.skipped_count += 1;
+    }
+
     /// A staffed station's tracks are its own business.
     fn track(&mut self, trip: &Trip, row: &Row, at: &PlaceId) -> Option<Name> {
         let place = self.line.place(at).filter(|place| !place.tracks.is_empty() && !row.track.is_empty())?;

@@ -16,14 +16,19 @@ use crate::{
     archive::Archive,
     error::{clipped, too_many},
     gather::{Gathered, Row, Trip, split_number},
-    records::{each, each_of_required},
+    records::{Record, each, each_of_required},
+    sieve::Sieve,
 };
 
 const STOP_TIMES: &str = "stop_times.txt";
+const EXCEPTIONS: &str = "calendar_dates.txt";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 const MAX_STOPS: usize = 1_000_000;
 const MAX_CALLS: usize = 500_000;
+
+/// More would leave the report's list no room for the line's own trains.
+const MAX_NAMED_SERVICES: usize = 100;
 
 struct Stop {
     site: Option<PlaceId>,
@@ -59,6 +64,7 @@ fn stops(
 fn trips(
     archive: &mut Archive<impl Read + Seek>,
     stops: &HashMap<String, Stop>,
+    services: &mut Sieve,
 ) -> Result<BTreeMap<String, Found>, ImportError> {
     let mut visited = HashMap::<String, BTreeSet<&PlaceId>>::new();
     each_of_required(archive, STOP_TIMES, &["trip_id", "stop_id", "stop_sequence"], |call| {
@@ -80,6 +86,7 @@ fn trips(
         if count > MAX_CALLS { Err(too_many()) } else { Ok(()) }
     })?;
     each_of_required(archive, "trips.txt", &["trip_id", "service_id"], |record| {
+        services.insert(&record.get("service_id"));
         if let Some(trip) = trips.get_mut(&*record.get("trip_id")) {
             trip.name = clipped(record.get("trip_short_name"));
             (trip.route, trip.service) = (record.id("route_id")?, record.id("service_id")?);
@@ -101,15 +108,32 @@ fn trips(
     Ok(trips)
 }
 
-/// Fills in the dates, within the import's period, of the services that are already keys.
+/// Reports an exception that belongs to nothing, naming each id once. Its other fields are not read, so cannot fail.
+fn skip_stray(gathered: &mut Gathered<'_>, named: &mut BTreeSet<String>, record: &Record<'_>) {
+    let id = clipped(record.get("service_id"));
+    // A spreadsheet leaves rows of bare separators.
+    if id.is_empty() && record.get("date").is_empty() {
+        return;
+    }
+    if named.len() < MAX_NAMED_SERVICES && named.insert(id.clone()) {
+        gathered.skip_row(EXCEPTIONS, record.number, SkipReason::UnknownService, id);
+    } else {
+        gathered.skip_unlisted();
+    }
+}
+
+/// Fills in the dates, within the import's period, of the services that are already keys. `services` are those of all
+/// the feed's trips.
 fn calendars(
-    gathered: &Gathered<'_>,
+    gathered: &mut Gathered<'_>,
     archive: &mut Archive<impl Read + Seek>,
     dates: &mut BTreeMap<String, BTreeSet<Date>>,
+    mut services: Sieve,
 ) -> Result<(), ImportError> {
-    let has_exceptions = archive.has("calendar_dates.txt");
+    let has_exceptions = archive.has(EXCEPTIONS);
     if archive.has("calendar.txt") || !has_exceptions {
         each(archive, "calendar.txt", &[&["service_id"], &WEEKDAYS[..]].concat(), |record| {
+            services.insert(&record.get("service_id"));
             let Some(dates) = dates.get_mut(&*record.get("service_id")).filter(|dates| dates.is_empty()) else {
                 return Ok(());
             };
@@ -128,8 +152,15 @@ fn calendars(
         })?;
     }
     if has_exceptions {
-        each(archive, "calendar_dates.txt", &["service_id"], |record| {
-            let Some(dates) = dates.get_mut(&*record.get("service_id")) else { return Ok(()) };
+        let mut named = BTreeSet::new();
+        each(archive, EXCEPTIONS, &["service_id"], |record| {
+            let service = record.get("service_id");
+            let Some(dates) = dates.get_mut(&*service) else {
+                if services.lacks(&service) {
+                    skip_stray(gathered, &mut named, record);
+                }
+                return Ok(());
+            };
             let (date, kind) = (
                 record.date("date")?,
                 record.parsed("exception_type", |text| ["1", "2"].into_iter().position(|kind| kind == text))?,
@@ -143,12 +174,13 @@ fn calendars(
 
 pub(crate) fn read(gathered: &mut Gathered<'_>, archive: &mut Archive<impl Read + Seek>) -> Result<(), ImportError> {
     let stops = stops(gathered, archive)?;
-    let trips = trips(archive, &stops)?;
+    let mut services = Sieve::default();
+    let trips = trips(archive, &stops, &mut services)?;
     if trips.len() > 4 * MAX_SERVICES {
         return Err(too_many());
     }
     let mut dates = trips.values().map(|trip| (trip.service.clone(), BTreeSet::new())).collect();
-    calendars(gathered, archive, &mut dates)?;
+    calendars(gathered, archive, &mut dates, services)?;
     let mut kinds: BTreeMap<_, Option<u32>> = trips.values().map(|trip| (trip.route.clone(), None)).collect();
     if archive.has("routes.txt") {
         each(archive, "routes.txt", &["route_id"], |route| {

@@ -13,6 +13,7 @@ mod gtfs;
 mod records;
 mod report;
 mod sheet;
+mod sieve;
 mod sites;
 mod table;
 mod text;

@@ -51,6 +51,7 @@ pub enum SkipReason {
     Bus,
     Repeated,
     OtherFile,
+    UnknownService,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]

@@ -1017,6 +1017,7 @@ skipped-not-in-period = v zadaném období nejede
 skipped-bus = náhradní autobus
 skipped-repeated = stejná jízda podruhé
 skipped-other-file = jiný soubor
+skipped-unknown-service = výjimka se neuplatní, její service_id nemá žádný spoj ani kalendář
 
 ## Signalled stations
 

@@ -1017,6 +1017,7 @@ skipped-not-in-period = it does not run in the period
 skipped-bus = a replacement bus
 skipped-repeated = the same run again
 skipped-other-file = another kind of file
+skipped-unknown-service = the exception has no effect, as no trip or calendar has its service_id
 
 ## Signalled stations
 

@@ -1,8 +1,10 @@
 use std::io::Write;
 
-use dirigent_import::{Cause, SkipReason};
+use dirigent_import::{Cause, Report, SkipReason};
+use dirigent_web::Lang;
 
 use super::{described, read, read_all, zipped};
+use crate::exercise::lazne;
 
 const KEY: &str = "<PlannedTransportIdentifiers><ObjectType>PA</ObjectType><Company>0054</Company><Core>A</Core>\
     <Variant>00</Variant><TimetableYear>2026</TimetableYear></PlannedTransportIdentifiers>";
@@ -127,6 +129,56 @@ fn gtfs_gives_calendars_exceptions_intervals_and_platforms_in_any_order_of_rows(
     let error = read(gtfs(&stop_times.replace("23:59:00,v", "x,v"))).unwrap_err();
     assert_eq!((error.cause, error.part.as_deref(), error.row), (Cause::BadTime, Some("stop_times.txt"), Some(4)));
     assert_eq!(read(gtfs(&"x".repeat(1 << 20))).unwrap_err().cause, Cause::UnclosedQuote);
+}
+
+/// Train 11 runs on 2 and 3 March, unless `exceptions` say otherwise. `trips` are of other lines.
+fn with_exceptions(trips: &str, exceptions: &str) -> (Vec<String>, Report) {
+    let trips = format!("service_id,trip_id\nwork,11\n{trips}");
+    let exceptions = format!("service_id,date,exception_type\n{exceptions}");
+    let members = [
+        ("stops.txt", "stop_id,stop_name\nv,Vlkovice\nt,Teplá\n"),
+        ("stop_times.txt", "trip_id,departure_time,stop_id,stop_sequence\n11,6:00:00,v,1\n11,6:30:00,t,2\n"),
+        (
+            "calendar.txt",
+            "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n\
+             work,1,1,1,1,1,0,0,20260302,20260303\nspare,1,1,1,1,1,0,0,20260302,20260303\n",
+        ),
+        ("trips.txt", trips.as_str()),
+        ("calendar_dates.txt", exceptions.as_str()),
+    ];
+    let (timetable, report) = read(zipped(&members.map(|(name, text)| (name, text.as_bytes())))).unwrap();
+    (described(&timetable), report)
+}
+
+#[test]
+fn a_gtfs_exception_of_no_trip_and_no_calendar_is_named_once_and_refuses_nothing() {
+    let long = "x".repeat(300);
+    let exceptions = format!("far,20260303,2\nspare,20260303,2\nwrok,20260303,2\n,,\nwrok,20260304,1\n{long},bad,9\n");
+    let (services, report) = with_exceptions("far,12\n", &exceptions);
+    assert_eq!(services, with_exceptions("", "").0);
+    let listed: Vec<_> = report.skipped.iter().map(|each| (each.reason, each.row, each.text.as_str())).collect();
+    let reason = SkipReason::UnknownService;
+    assert_eq!(listed, [(reason, Some(4), "wrok"), (reason, Some(7), &long[..160])]);
+    assert_eq!(report.skipped_count, 3);
+    let desk = lazne();
+    assert_eq!(
+        Lang::ALL.map(|lang| desk.words(lang).skipped(&report.skipped[0])),
+        [
+            "calendar_dates.txt, řádek 4, výjimka se neuplatní, její service_id nemá žádný spoj ani kalendář (wrok)",
+            "calendar_dates.txt, row 4, the exception has no effect, as no trip or calendar has its service_id (wrok)",
+        ]
+    );
+}
+
+#[test]
+fn mistyped_gtfs_exceptions_are_told_from_those_of_many_foreign_trains_and_do_not_fill_the_report() {
+    let rows = |count: usize, row: fn(usize) -> String| (0..count).map(row).collect::<String>();
+    let trips = rows(20_000, |index| format!("s{index},t{index}\n"));
+    let foreign = rows(20_000, |index| format!("s{index},20260303,1\n"));
+    let mistyped = rows(600, |index| format!("z{index},20260303,1\n"));
+    let (_, report) = with_exceptions(&trips, &format!("{foreign}{mistyped}"));
+    assert_eq!((report.skipped_count, report.skipped.len()), (600, 100));
+    assert!(report.skipped.iter().all(|each| each.text.starts_with('z')));
 }
 
 #[test]

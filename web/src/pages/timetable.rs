@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use askama::Template;
-use dirigent_import::Report;
+use dirigent_import::{Report, SkipReason};
 use dirigent_rules::{
     Command, TrainNumber,
     timetable::{
@@ -148,7 +148,7 @@ impl<'a> ImportPreview<'a> {
                 "import-skipped",
                 report.skipped_count,
                 report.skipped.iter().map(|each| words.skipped(each)).collect(),
-                false,
+                report.skipped.iter().any(|each| each.reason == SkipReason::UnknownService),
             ),
         ]
     }
