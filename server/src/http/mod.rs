@@ -7,6 +7,7 @@ mod auth;
 mod client;
 mod console;
 mod day;
+mod disk;
 mod extract;
 mod gate;
 mod guard;

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use axum::{extract::State, http::header, response::IntoResponse};
 use prometheus_client::metrics::{family::Family, gauge::Gauge};
 
-use super::{Problem, Shared, auth::LastKnown};
+use super::{Problem, Shared, auth::LastKnown, disk, extract::Language};
 use crate::{desk::Desk, metrics::METRICS};
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
@@ -23,8 +23,16 @@ const OF_EACH_LINE: [(&str, &str, Reading); 6] = [
     }),
 ];
 
-pub async fn ready(State(app): State<Shared>) -> Result<&'static str, Problem> {
-    if app.store.ping().await { Ok("ready") } else { Err(Problem::unavailable()) }
+/// A server need not lead a line to be ready, as one that follows takes commands too.
+pub async fn ready(State(app): State<Shared>, Language(lang): Language) -> Result<&'static str, Problem> {
+    if !app.store.ping().await {
+        return Err(Problem::unavailable());
+    }
+    if disk::is_full(&app.store).await {
+        return Err(Problem::disk_full());
+    }
+    let stale: Vec<_> = app.desks.iter().filter(|desk| !desk.is_current()).map(|desk| desk.id.as_str()).collect();
+    if stale.is_empty() { Ok("ready") } else { Err(Problem::stale(lang, &stale)) }
 }
 
 pub async fn metrics(State(app): State<Shared>, LastKnown(caller): LastKnown) -> Result<impl IntoResponse, Problem> {

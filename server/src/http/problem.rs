@@ -12,16 +12,13 @@ use dirigent_web::{Lang, Words};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::MAX_BODY_BYTES;
+use super::{MAX_BODY_BYTES, disk};
 use crate::{
     accounts::{Denied, NotSaved},
     desk::Failure,
 };
 
 pub const PROBLEM_JSON: &str = "application/problem+json";
-
-/// Postgres's SQLSTATE.
-const DISK_FULL: &str = "53100";
 
 /// Longer values are cut, so that an error never echoes a whole request.
 const MAX_ECHO_CHARS: usize = 600;
@@ -158,6 +155,15 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_down", "problem-unavailable", "")
     }
 
+    pub(super) fn disk_full() -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "disk_full", "problem-disk-full", "")
+    }
+
+    pub(super) fn stale(lang: Lang, lines: &[&str]) -> Self {
+        let text = format!("{}: {}", lang.t("summary-stale"), lines.join(", "));
+        Self { code: "line_stale", message: (None, cut(text)), ..Self::unavailable() }
+    }
+
     pub fn internal(cause: impl Display) -> Self {
         tracing::error!("{cause:#}");
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", "problem-internal", "")
@@ -214,12 +220,11 @@ impl From<sqlx::Error> for Problem {
             return Self::internal(error);
         }
         tracing::warn!(%error, "the database failed a request");
-        match error.as_database_error().and_then(|error| error.code()) {
-            Some(code) if code == DISK_FULL => {
-                Self::new(StatusCode::SERVICE_UNAVAILABLE, "disk_full", "problem-disk-full", "")
-            }
-            _ => Self::unavailable(),
+        if !disk::is_cause_of(&error) {
+            return Self::unavailable();
         }
+        disk::note_full();
+        Self::disk_full()
     }
 }
 

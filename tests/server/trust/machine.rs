@@ -12,7 +12,7 @@ use nix::sys::signal::Signal;
 
 use super::load::Load;
 use crate::{
-    database::Database,
+    database::{Database, execute},
     harness::{Server, dirigent, eventually, folder, live, run},
 };
 
@@ -52,13 +52,40 @@ async fn a_full_disk_refuses_commands_and_once_it_has_room_all_goes_on() {
         desk.command(&format!("add_note text={text}")).await.json["code"] == "disk_full"
     })
     .await;
+    assert_eq!(desk.get("/readyz").await.status, 503);
     tokio::time::sleep(Duration::from_secs(4)).await;
 
     fs::remove_file(ballast).unwrap();
     load.until_more(50).await;
     eventually(async || desk.has_alarm("overdue").await).await;
+    eventually(async || desk.get("/readyz").await.status == 200).await;
     load.check(&desk).await;
     assert!(run(dirigent(&["verify", "--data-dir"]).arg(disk.0.join("data")), "").0);
+}
+
+/// Postgres answers as on a full disk, both to an entry and to a new table.
+const FILL_DISK: &str = "
+    CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+    CREATE TRIGGER no_room BEFORE INSERT ON journal FOR EACH ROW EXECUTE FUNCTION no_room();
+    CREATE FUNCTION no_room_for_table() RETURNS event_trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+    CREATE EVENT TRIGGER no_room ON ddl_command_start WHEN TAG IN ('CREATE TABLE AS')
+        EXECUTE FUNCTION no_room_for_table()";
+
+#[tokio::test]
+async fn a_server_is_not_ready_on_a_full_disk_and_needs_no_command_to_be_ready_again() {
+    let database = Database::start().await;
+    let server = Server::training_on(&database.url());
+    let desk = server.on_duty().await;
+    execute(&database.url(), FILL_DISK).await.unwrap();
+    assert_eq!(desk.command("add_note text=x").await.json["code"], "disk_full");
+    // The second answer comes from the server's own try for room.
+    for pause_s in [0, 6] {
+        tokio::time::sleep(Duration::from_secs(pause_s)).await;
+        let answer = desk.get("/readyz").await;
+        assert_eq!((answer.status, answer.json["code"].as_str()), (503, Some("disk_full")));
+    }
+    execute(&database.url(), "DROP FUNCTION no_room, no_room_for_table CASCADE").await.unwrap();
+    eventually(async || desk.get("/readyz").await.status == 200).await;
 }
 
 fn faketime() -> PathBuf {

@@ -86,3 +86,26 @@ async fn a_follower_takes_no_command_while_the_leader_cannot_record_what_it_sees
     receive(&mut console, |update| update["ready"] == true).await;
     desk.does("end_shunting train=99").await;
 }
+
+#[tokio::test]
+async fn a_follower_is_ready_and_both_servers_name_a_line_that_cannot_record() {
+    let database = Database::start().await;
+    let servers = [Server::live_on(&database.url()), Server::live_on(&database.url())];
+    let all_answer = async |status: u16, text: &str| {
+        for client in servers.each_ref().map(Server::anonymous) {
+            eventually(async || {
+                let answer = client.get("/readyz?lang=en").await;
+                answer.status == status && answer.text.contains(text)
+            })
+            .await;
+        }
+    };
+    all_answer(200, "ready").await;
+    execute(&database.url(), "ALTER TABLE journal ADD CONSTRAINT jammed CHECK (type <> 'alarm_raised') NOT VALID")
+        .await
+        .unwrap();
+    servers[0].on_duty().await.set_timer(3).await;
+    all_answer(503, r#""code":"line_stale","detail":"stale: marianske-lazne""#).await;
+    execute(&database.url(), "ALTER TABLE journal DROP CONSTRAINT jammed").await.unwrap();
+    all_answer(200, "ready").await;
+}
