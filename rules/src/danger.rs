@@ -21,6 +21,9 @@ pub struct DeclareDanger {
 pub(crate) fn declare(case: &mut Case<'_>, DeclareDanger { text }: &DeclareDanger) -> Result<(), Invalid> {
     // A second press, in haste, changes nothing.
     if case.state.danger.is_none() || text.is_some() {
+        // The event's time is the danger's start, so a text that comes later is a late entry.
+        let since = case.state.danger.as_ref().map_or(case.now, |danger| danger.since);
+        case.date_as_of(since);
         case.emit(Event::DangerDeclared { text: text.clone() });
     }
     Ok(())

@@ -218,6 +218,11 @@ impl<'a> Case<'a> {
         }
     }
 
+    /// Dates the events at a time that the journal already has, however long ago.
+    pub fn date_as_of(&mut self, time: Timestamp) {
+        self.happened_at = time;
+    }
+
     /// Dates the events at `time`, for an entry that is written afterwards.
     pub fn date_back(&mut self, time: Option<Timestamp>) -> Result<Timestamp, Invalid> {
         let time = time.unwrap_or(self.now);

@@ -83,3 +83,19 @@ fn a_failed_signal_names_the_movements_that_face_it_and_have_no_order() {
     turning.does("add_train train=1 at=Tep; grant_pmd train=1 toward=Pou turn_at_m=21000 until=+30");
     turning.does(sk).alarm_names("signal_failed", "1");
 }
+
+#[test]
+fn danger_declared_again_takes_the_new_text_and_keeps_its_start() {
+    let mut desk = lazne();
+    let start = desk.does("declare_danger").draft.now;
+    // Also later than a late entry may otherwise be.
+    for (seconds, text) in [(60, "Ujetí"), (49 * 3600, "Vykolejení")] {
+        desk.draft.now += SignedDuration::from_secs(seconds);
+        desk.sends(&format!("declare_danger text={text}"));
+        let danger = desk.state().danger.as_ref().unwrap();
+        assert_eq!((danger.since, danger.text.as_ref().unwrap().as_str()), (start, text));
+        assert_eq!(desk.last("danger_declared")["recorded_at"], desk.draft.now.to_string());
+    }
+    let anew = desk.sends("end_danger; declare_danger").draft.now;
+    assert_eq!(desk.state().danger.as_ref().unwrap().since, anew);
+}
