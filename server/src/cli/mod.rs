@@ -1,6 +1,7 @@
 //! The command line.
 
 mod database;
+mod https;
 mod line;
 mod records;
 pub(crate) mod serve;

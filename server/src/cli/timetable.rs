@@ -18,6 +18,7 @@ use dirigent_web::{Lang, Words};
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
+use super::https;
 use crate::{lines, progress::Progress};
 
 /// Deeper folders are taken for a loop of links.
@@ -37,9 +38,12 @@ pub enum TimetableCommand {
     Import {
         #[command(flatten)]
         source: Source,
-        /// Plain HTTP only, so run this on the server's own machine.
+        /// The server's address, with http:// or https://.
         #[arg(long, default_value = "http://127.0.0.1:8080", value_name = "URL")]
         server: String,
+        /// Certificates in PEM to trust for an https server, beside the system's.
+        #[arg(long, value_name = "FILE")]
+        ca_certificate: Option<PathBuf>,
     },
 }
 
@@ -113,19 +117,27 @@ fn print(line: &Line, report: &Report) {
     report.skipped.iter().for_each(|each| say!("  {}", words.skipped(each)));
 }
 
-async fn send(server: &str, line: &Line, timetable: &Timetable) -> Result<()> {
+async fn send(server: &str, ca_certificate: Option<&Path>, line: &Line, timetable: &Timetable) -> Result<()> {
     let token =
         env::var("DIRIGENT_TOKEN").context("set DIRIGENT_TOKEN to an admin's token, from POST /api/v1/tokens")?;
     let address = format!("{}/api/v1/lines/{}/timetables", server.trim_end_matches('/'), line.id);
-    let request = reqwest::Client::builder().no_proxy().build()?.post(&address).bearer_auth(token.trim());
-    let request = request
+    let (client, unreachable) = (reqwest::Client::builder().no_proxy().build()?, || format!("cannot reach {server}"));
+    let request = client
+        .post(&address)
+        .bearer_auth(token.trim())
         .query(&[("valid_from", timetable.valid_from), ("valid_to", timetable.valid_to)])
-        .query(&[("lang", "en")]);
-    let response = request
+        .query(&[("lang", "en")])
         .json(&json!({ "services": timetable.services }))
-        .send()
-        .await
-        .with_context(|| format!("cannot reach {server}"))?;
+        .build()
+        .with_context(unreachable)?;
+    let response = if request.url().scheme() == "https" {
+        let connector = https::connector(ca_certificate)?;
+        https::send(&connector, request).await.with_context(unreachable)?
+    } else {
+        // Whoever names a certificate does not mean to send the token in the clear.
+        ensure!(ca_certificate.is_none(), "--ca-certificate needs an https:// address in --server");
+        client.execute(request).await.with_context(unreachable)?
+    };
     let (status, answer) = (response.status(), response.json::<Value>().await.unwrap_or_default());
     ensure!(
         answer["train_count"].is_number(),
@@ -144,8 +156,8 @@ impl TimetableCommand {
                 say!("{:#}", json!({ "services": timetable.services, "report": report }))
             }
             Self::Check { .. } => print(&line, &report),
-            Self::Import { server, .. } => {
-                send(server, &line, &timetable).await?;
+            Self::Import { server, ca_certificate, .. } => {
+                send(server, ca_certificate.as_deref(), &line, &timetable).await?;
                 print(&line, &report);
                 say!("In effect from {} to {}.", timetable.valid_from, timetable.valid_to);
             }

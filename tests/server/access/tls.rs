@@ -1,6 +1,7 @@
 use std::{fs, path::Path, sync::Arc};
 
 use nix::sys::signal::Signal;
+use serde_json::json;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
@@ -14,8 +15,10 @@ use crate::harness::{PASSWORD, Server, dirigent, eventually, folder, run};
 
 /// Writes a new certificate and key, and returns a client that trusts only them.
 fn issue(folder: &Path) -> TlsConnector {
-    let (issued, mut roots) =
-        (rcgen::generate_simple_self_signed(["localhost".to_owned()]).unwrap(), RootCertStore::empty());
+    let (issued, mut roots) = (
+        rcgen::generate_simple_self_signed(["localhost".to_owned(), "127.0.0.1".to_owned()]).unwrap(),
+        RootCertStore::empty(),
+    );
     fs::write(folder.join("cert.pem"), issued.cert.pem()).unwrap();
     fs::write(folder.join("key.pem"), issued.signing_key.serialize_pem()).unwrap();
     roots.add(issued.cert.der().clone()).unwrap();
@@ -23,16 +26,19 @@ fn issue(folder: &Path) -> TlsConnector {
     Arc::new(ClientConfig::builder().with_root_certificates(roots).with_no_client_auth()).into()
 }
 
-async fn sign_in(server: &Server, client: &TlsConnector) -> std::io::Result<String> {
+async fn post(server: &Server, client: &TlsConnector, path: &str, body: &str) -> std::io::Result<String> {
     let mut stream =
         client.connect("localhost".try_into().unwrap(), TcpStream::connect(&server.address).await?).await?;
-    let (form, mut answer) = (format!("name=admin&password={PASSWORD}"), String::new());
+    let (length, mut answer) = (body.len(), String::new());
     let request = format!(
-        "POST /login HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{form}",
-        form.len()
+        "POST {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: {length}\r\n\r\n{body}"
     );
     stream.write_all(request.as_bytes()).await?;
     stream.read_to_string(&mut answer).await.map(|_| answer)
+}
+
+async fn sign_in(server: &Server, client: &TlsConnector) -> std::io::Result<String> {
+    post(server, client, "/login", &format!("name=admin&password={PASSWORD}")).await
 }
 
 #[tokio::test]
@@ -61,6 +67,40 @@ async fn tls_is_served_directly_and_its_certificate_is_renewed_without_a_restart
     server.signal(Signal::SIGHUP);
     assert!(run(&mut serve(), "").1.contains("key.pem is not the key of cert.pem"));
     assert!(sign_in(&server, &second).await.is_ok());
+}
+
+#[tokio::test]
+async fn a_timetable_is_imported_over_tls_only_into_a_server_that_is_trusted() {
+    let keys = folder();
+    issue(keys.path());
+    fs::rename(keys.path().join("cert.pem"), keys.path().join("other.pem")).unwrap();
+    let (client, mut serve) =
+        (issue(keys.path()), dirigent(&["serve", "--tls-cert", "cert.pem", "--tls-key", "key.pem"]));
+    serve.current_dir(keys.path());
+    let server = Server::start(serve);
+    let account = json!({ "name": "admin", "password": PASSWORD }).to_string();
+    let answer = post(&server, &client, "/api/v1/tokens", &account).await.unwrap();
+    let token = answer.split(r#""token":""#).nth(1).expect(&answer).split('"').next().unwrap();
+
+    for (scheme, system_roots, ca_certificate, expected) in [
+        ("https", "other.pem", Some("cert.pem"), "In effect from"),
+        ("https", "cert.pem", None, "In effect from"),
+        ("https", "other.pem", None, "invalid peer certificate"),
+        ("https", "other.pem", Some("other.pem"), "invalid peer certificate"),
+        ("https", "cert.pem", Some("key.pem"), "key.pem holds no certificate"),
+        ("https", "cert.pem", Some("missing.pem"), "cannot read the certificate missing.pem"),
+        ("http", "cert.pem", Some("cert.pem"), "needs an https:// address"),
+    ] {
+        let mut import =
+            dirigent(&["timetable", "import", "marianske-lazne", "--valid-from=2026-01-01", "--valid-to=2026-12-31"]);
+        import.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/timetable.csv")).current_dir(keys.path());
+        import.arg(format!("--server={scheme}://{}", server.address));
+        import.args(ca_certificate.map(|file| format!("--ca-certificate={file}")));
+        import.env("SSL_CERT_FILE", system_roots).env_remove("SSL_CERT_DIR");
+        let (is_done, said) = run(import.env("DIRIGENT_TOKEN", token), "");
+        assert!(said.contains(expected), "{expected}: {said}");
+        assert_eq!(is_done, expected == "In effect from", "{said}");
+    }
 }
 
 #[test]
