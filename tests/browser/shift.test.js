@@ -137,22 +137,41 @@ test("shunting, a closure with a work vehicle, danger and the handover work from
   await relief.locator(".duty").getByText("Ve službě: stridani").waitFor();
 });
 
-test("every form in a train's menu reaches the server", async () => {
+test("every form in a train's menu gets the answer that the rules give", async () => {
+  // A train with no keys is queried before it may go, and so is a report of one that had no consent.
+  const [TAKEN, QUERIED] = [204, 428];
+  const forms = {
+    grant_consent: [{ to: "Vlk" }, QUERIED],
+    grant_shunting: [{ beyond: "Vlk" }, TAKEN],
+    grant_pmd: [{ toward: "Vlk" }, QUERIED],
+    report_arrival: [{ at: "Vlk" }, QUERIED],
+    report_departure: [{ toward: "Vlk" }, QUERIED],
+    report_position: [{ position_m: "3,5" }, QUERIED],
+    report_delay: [{ delay_min: "5", reason: "Přípoj" }, TAKEN],
+    issue_order: [{ order_form: "pv", text: "Pomalu" }, TAKEN],
+    arrange_meet: [{ with: "2", at: "Tep" }, TAKEN],
+    record_refusal: [{ reason: "Obsazená kolej" }, TAKEN],
+    issue_keys: [{ set: "A" }, TAKEN],
+    amend_train: [{ length_m: "50" }, TAKEN],
+    renumber_train: [{ number: "3" }, TAKEN],
+    end_train: [{}, TAKEN],
+  };
+  const commandOf = (address) => /\/form\/(\w+)/.exec(address)[1];
   const line = await product.exercise("marianske-lazne");
   await line.command("add_train", { train: "2", at: "Pou" });
   await line.command("add_train", { train: "1", at: "ML" });
   const page = await product.open("dispecer", CONSOLE);
   await clickOn(page, "1");
   const addresses = await page.locator("#dialog [data-menu]").evaluateAll((items) => items.map((item) => item.dataset.menu));
-  assert.ok(addresses.length >= 12);
+  assert.deepEqual(addresses.map(commandOf), Object.keys(forms));
   for (const address of addresses) {
+    const [fields, status] = forms[commandOf(address)];
     await page.reload();
     await clickOn(page, "1");
     await page.locator(`#dialog [data-menu="${address}"]`).click();
     await page.locator("#dialog form").waitFor();
-    for (const empty of await page.locator("#dialog input[required][value='']").all()) await empty.fill("1");
-    const [response] = await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), submit(page, {})]);
-    assert.ok([204, 409, 422, 428].includes(response.status()), address);
+    const [response] = await Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), submit(page, fields)]);
+    assert.equal(response.status(), status, address);
     // Some of them are taken, so the train is put back as it was.
     await product.exercise("marianske-lazne");
     await line.command("add_train", { train: "2", at: "Pou" });

@@ -2,8 +2,13 @@
 
 use dirigent_rules::Outcome;
 use dirigent_sim::{AUTOMATIC_DISPATCHER, Debrief, HoldTrain, Incident};
+use dirigent_web::{
+    Lang,
+    graph::screen::DayView,
+    pages::{Frame, Mode, exercise::ExercisePage},
+};
 
-use crate::exercise::{Exercise, START};
+use crate::exercise::{Exercise, START, lazne};
 
 fn begin(name: &str, start: &str) -> (Exercise, dirigent_sim::Exercise) {
     let source =
@@ -98,4 +103,40 @@ fn a_train_at_a_failed_crossing_comes_in_on_a_call_on() {
     assert!(matches!(by_hand.submit("set_route from=signal.Tv.L to=track.Tv.1", true), Outcome::Refused(_)));
     let debrief = debrief(&mut run, Vec::new());
     assert!(is_finished(&debrief), "{debrief:#?}");
+}
+
+/// Of all that has happened at the desk.
+fn debrief_page(desk: &Exercise) -> String {
+    let (task, words, entries) = (begin("1-plain-meet", START).1, desk.words(Lang::Cs), &desk.draft.entries);
+    let view = DayView::of_exercise(words, START.parse().unwrap(), entries).unwrap();
+    let frame = Frame {
+        lang: Lang::Cs,
+        mode: Mode::Training,
+        viewer: None,
+        address: String::new(),
+        lines: Vec::new(),
+        line: Some(desk.draft.line.clone()),
+        head: None,
+        assets: "",
+    };
+    let page = ExercisePage {
+        frame,
+        words,
+        shown: Some((Debrief::new(&task, entries, Vec::new()), view)),
+        earlier: Vec::new(),
+        exercises: Vec::new(),
+        elsewhere: Vec::new(),
+        may_start: false,
+    };
+    page.to_string()
+}
+
+#[test]
+fn an_alarm_that_was_never_acknowledged_is_the_slowest_answer() {
+    let mut desk = lazne();
+    let page = debrief_page(desk.does("declare_danger").wait(20).does("acknowledge_alarm alarm=1"));
+    assert!(page.contains("<li><b>20 s</b>nejdelší odezva") && !page.contains("nepotvrzena"), "{page}");
+    let page = debrief_page(desk.does("add_train train=1 at=Tep; lose_contact train=1").wait(5));
+    assert!(page.contains(r#"<li class="bad"><b>nepotvrzena</b>nejdelší odezva"#), "{page}");
+    assert!(page.contains("<td>nepotvrzena</td>"), "{page}");
 }
