@@ -133,13 +133,10 @@ pub(crate) fn raise_all<'a>(state: &State, troubles: impl IntoIterator<Item = Tr
     troubles.into_iter().map(event).collect()
 }
 
-pub(crate) fn raise<'a>(
-    state: &State,
-    cause: AlarmCause,
-    endangered: impl IntoIterator<Item = &'a TrainNumber>,
-) -> Event {
-    let alarm = listed(state, &cause).map_or(state.counters.alarm + 1, |alarm| alarm.number);
-    Event::AlarmRaised { alarm, cause, trains: to_call(state, endangered) }
+pub(crate) fn raise(case: &mut Case<'_>, cause: AlarmCause, endangered: Vec<&TrainNumber>) {
+    for event in raise_all(case.state, [(cause, endangered)]) {
+        case.emit(event);
+    }
 }
 
 fn listed<'a>(state: &'a State, cause: &AlarmCause) -> Option<&'a Alarm> {
@@ -228,12 +225,11 @@ fn intrudes(state: &State, train: &Train) -> bool {
     };
     !train.is_out_of_contact
         && state.held_by(&train.number).any(|held| {
-            let holders = || state.trains_holding(held).iter().filter_map(|number| state.trains.get(number));
-            let came_later = holders().find(|holder| !holder.is_out_of_contact) != Some(train);
+            let came_later = state.holders(held).find(|holder| !holder.is_out_of_contact) != Some(train);
             match held.is_section() {
                 true if state.closures.contains_key(held) => !closure::is_work_vehicle(train),
                 true => came_later,
-                false => came_later && holders().any(|holder| is_sent_in_unwarned(holder, held)),
+                false => came_later && state.holders(held).any(|holder| is_sent_in_unwarned(holder, held)),
             }
         })
 }

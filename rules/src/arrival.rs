@@ -232,7 +232,7 @@ impl<'a> Report<'a> {
         if outside_consent || intrudes {
             let others = self.run_over.iter().chain(&track_element).flat_map(|element| state.trains_holding(element));
             let cause = AlarmCause::of_train(AlarmCode::UnauthorisedMovement, number);
-            case.emit(alarm::raise(state, cause, std::iter::once(number).chain(others)));
+            alarm::raise(case, cause, std::iter::once(number).chain(others).collect());
         }
     }
 }

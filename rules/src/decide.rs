@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, sync::Arc};
 use jiff::{SignedDuration, Timestamp, civil::Date};
 
 use crate::{
-    Command, ElementId, Event, Finding, Flaw, Holds, Invalid, Name, PlaceId, Reason, Revision, State, TrainNumber,
+    Command, ElementId, Event, Finding, Flaw, Invalid, Name, PlaceId, Reason, Revision, State, TrainNumber,
     call::Call,
     field::{self, Indication},
     line::{Element, Line, Place, Track},
@@ -232,25 +232,6 @@ impl<'a> Case<'a> {
             _ => self.happened_at = time,
         }
         Ok(time)
-    }
-}
-
-impl State {
-    /// The change after which `train` holds exactly `wanted`.
-    pub(crate) fn holds_to_become(&self, train: &TrainNumber, wanted: impl IntoIterator<Item = ElementId>) -> Holds {
-        let wanted: Vec<_> = wanted.into_iter().collect();
-        let freed = self.held_by(train).filter(|held| !wanted.contains(held)).cloned().collect();
-        Holds { freed, ..self.holds_to_add(train, wanted) }
-    }
-
-    pub(crate) fn holds_to_add(&self, train: &TrainNumber, more: impl IntoIterator<Item = ElementId>) -> Holds {
-        let mut taken = Vec::new();
-        for element in more {
-            if !self.trains_holding(&element).contains(train) && !taken.contains(&element) {
-                taken.push(element);
-            }
-        }
-        Holds { taken, freed: Vec::new() }
     }
 }
 

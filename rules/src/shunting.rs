@@ -159,7 +159,7 @@ pub(crate) fn end(case: &mut Case<'_>, command: &EndShunting) -> Result<(), Inva
     case.emit(Event::ShuntingEnded { train: number.clone(), at: place.id.clone(), track, holds });
     if let Some(element) = element.filter(|_| is_on_closed_track) {
         case.note(Reason::ArrivedOnOtherTrack.at(element).train(number));
-        case.emit(alarm::raise(state, AlarmCause::of_train(AlarmCode::UnauthorisedMovement, number), [number]));
+        alarm::raise(case, AlarmCause::of_train(AlarmCode::UnauthorisedMovement, number), vec![number]);
     }
     Ok(())
 }

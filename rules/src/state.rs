@@ -6,7 +6,7 @@ use jiff::{Timestamp, civil::Date};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CLOSURE_HOLDER, ElementId, Name, PlaceId, TrainNumber,
+    CLOSURE_HOLDER, ElementId, Holds, Name, PlaceId, TrainNumber,
     alarm::Alarm,
     arrival::RevocableArrival,
     call::WaitingCall,
@@ -98,6 +98,11 @@ impl State {
         self.holds.get(element).map_or(&[], Vec::as_slice)
     }
 
+    /// In the order in which they took it.
+    pub(crate) fn holders<'a>(&'a self, element: &ElementId) -> impl Iterator<Item = &'a Train> + use<'a> {
+        self.trains_holding(element).iter().filter_map(|number| self.trains.get(number))
+    }
+
     pub fn held_by<'a>(&'a self, train: &'a TrainNumber) -> impl Iterator<Item = &'a ElementId> {
         self.holds.iter().filter(|(_, trains)| trains.contains(train)).map(|(element, _)| element)
     }
@@ -112,6 +117,23 @@ impl State {
             return Some(CLOSURE_HOLDER);
         }
         self.trains_holding(element).first().or_else(|| self.stabled.get(element)).map(TrainNumber::as_str)
+    }
+
+    /// The change after which `train` holds exactly `wanted`.
+    pub(crate) fn holds_to_become(&self, train: &TrainNumber, wanted: impl IntoIterator<Item = ElementId>) -> Holds {
+        let wanted: Vec<_> = wanted.into_iter().collect();
+        let freed = self.held_by(train).filter(|held| !wanted.contains(held)).cloned().collect();
+        Holds { freed, ..self.holds_to_add(train, wanted) }
+    }
+
+    pub(crate) fn holds_to_add(&self, train: &TrainNumber, more: impl IntoIterator<Item = ElementId>) -> Holds {
+        let mut taken = Vec::new();
+        for element in more {
+            if !self.trains_holding(&element).contains(train) && !taken.contains(&element) {
+                taken.push(element);
+            }
+        }
+        Holds { taken, freed: Vec::new() }
     }
 
     /// The elements in use that `line` does not have. Such a revision must wait.

@@ -96,8 +96,7 @@ impl<'a> Forecast<'a> {
     fn opens_at(&self, from: &PlaceId, to: &PlaceId) -> Option<i64> {
         let (from, to) = (self.line.place(from)?.position_m, self.line.place(to)?.position_m);
         let section = self.line.sections_between(from, to).next()?.element();
-        let holders = self.state.trains_holding(&section).iter().filter_map(|holder| self.state.trains.get(holder));
-        let limits = holders.filter_map(|train| {
+        let limits = self.state.holders(&section).filter_map(|train| {
             let turning = train.consent.as_ref().filter(|consent| consent.turn_at_m.is_some());
             turning.map(|consent| consent.due).or(train.shunting.as_ref().map(|shunting| shunting.until))
         });

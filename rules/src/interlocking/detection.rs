@@ -56,11 +56,8 @@ fn passed_at_danger(station: Station<'_>, state: &State, element: &ElementId) ->
         .values()
         .filter(|train| train.is_under_way || train.at == station.place.id)
         .map(|train| &train.number);
-    vec![alarm::raise(
-        state,
-        AlarmCause::of_element(AlarmCode::SignalPassedAtDanger, &plan.from),
-        near.iter().chain(others),
-    )]
+    let cause = AlarmCause::of_element(AlarmCode::SignalPassedAtDanger, &plan.from);
+    alarm::raise_all(state, [(cause, near.iter().chain(others).collect())])
 }
 
 /// A driver's report speaks only of the movement that was there when it was made.

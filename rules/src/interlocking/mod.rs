@@ -122,7 +122,7 @@ impl<'a> Case<'a> {
 }
 
 fn holders<'a>(state: &'a State, element: &ElementId) -> Vec<&'a Train> {
-    state.trains_holding(element).iter().filter_map(|number| state.trains.get(number)).collect()
+    state.holders(element).collect()
 }
 
 pub(crate) type Watcher = fn(Station<'_>, &State, Timestamp) -> Vec<Event>;
