@@ -75,6 +75,7 @@ problem-throttled = Příliš mnoho nezdařených přihlášení. Zkuste to za {
 problem-too-fast = Příliš mnoho požadavků. Zkuste to za {$value} s.
 problem-too-many-connections = Server nepřijímá další spojení. Zkuste to za {$value} s.
 problem-disk-full = Disk databáze je plný, nic nebylo zapsáno. Přejděte na papír a volejte správce.
+problem-lines-stale = Počet tratí, jejichž stav může být zastaralý: {$value}
 problem-not-leading = Spojení s venkovním zařízením této trati má jiný server.
 problem-unknown-line = trať {$value} tato databáze nezná
 problem-admin-with-lines = správce má vždy všechny tratě

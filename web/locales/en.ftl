@@ -75,6 +75,7 @@ problem-throttled = Too many failed sign-ins. Try again in {$value} s.
 problem-too-fast = Too many requests. Try again in {$value} s.
 problem-too-many-connections = The server takes no more connections. Try again in {$value} s.
 problem-disk-full = The database's disk is full, and nothing was recorded. Go on by paper, and call the admin.
+problem-lines-stale = Lines whose state may be stale: {$value}
 problem-not-leading = Another server has this line's field link.
 problem-unknown-line = this database has no line {$value}
 problem-admin-with-lines = an admin always has every line

@@ -4,8 +4,9 @@ use std::sync::atomic::AtomicU64;
 
 use axum::{extract::State, http::header, response::IntoResponse};
 use prometheus_client::metrics::{family::Family, gauge::Gauge};
+use serde::Deserialize;
 
-use super::{Problem, Shared, auth::LastKnown, disk, extract::Language};
+use super::{Problem, Shared, auth::LastKnown, disk, extract::Query};
 use crate::{desk::Desk, metrics::METRICS};
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
@@ -23,16 +24,25 @@ const OF_EACH_LINE: [(&str, &str, Reading); 6] = [
     }),
 ];
 
+#[derive(Deserialize)]
+pub struct Check {
+    /// For a monitor. A proxy that went by it would also cut off the sound lines and the paper sheet.
+    #[serde(default)]
+    strict: bool,
+}
+
 /// A server need not lead a line to be ready, as one that follows takes commands too.
-pub async fn ready(State(app): State<Shared>, Language(lang): Language) -> Result<&'static str, Problem> {
+pub async fn ready(State(app): State<Shared>, Query(check): Query<Check>) -> Result<&'static str, Problem> {
     if !app.store.ping().await {
         return Err(Problem::unavailable());
     }
-    if disk::is_full(&app.store).await {
+    if check.strict && disk::is_full(&app.store).await {
         return Err(Problem::disk_full());
     }
-    let stale: Vec<_> = app.desks.iter().filter(|desk| !desk.is_current()).map(|desk| desk.id.as_str()).collect();
-    if stale.is_empty() { Ok("ready") } else { Err(Problem::stale(lang, &stale)) }
+    match app.desks.iter().filter(|desk| check.strict && !desk.is_current()).count() {
+        0 => Ok("ready"),
+        count => Err(Problem::stale(count)),
+    }
 }
 
 pub async fn metrics(State(app): State<Shared>, LastKnown(caller): LastKnown) -> Result<impl IntoResponse, Problem> {
@@ -49,7 +59,7 @@ pub async fn metrics(State(app): State<Shared>, LastKnown(caller): LastKnown) ->
     for (name, help, read) in OF_EACH_LINE {
         let by_line = Family::<[(&str, String); 1], Gauge<u64, AtomicU64>>::default();
         for desk in caller.desks(&app) {
-            by_line.get_or_create(&[("line", desk.id.to_string())]).set(read(desk));
+            by_line.get_or_create(&[("line", desk.id.to_string())]).set(read(&desk));
         }
         registry.register(name, help, by_line);
     }

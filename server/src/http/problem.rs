@@ -159,9 +159,8 @@ impl Problem {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "disk_full", "problem-disk-full", "")
     }
 
-    pub(super) fn stale(lang: Lang, lines: &[&str]) -> Self {
-        let text = format!("{}: {}", lang.t("summary-stale"), lines.join(", "));
-        Self { code: "line_stale", message: (None, cut(text)), ..Self::unavailable() }
+    pub(super) fn stale(lines: usize) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "line_stale", "problem-lines-stale", lines)
     }
 
     pub fn internal(cause: impl Display) -> Self {

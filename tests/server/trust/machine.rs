@@ -52,13 +52,14 @@ async fn a_full_disk_refuses_commands_and_once_it_has_room_all_goes_on() {
         desk.command(&format!("add_note text={text}")).await.json["code"] == "disk_full"
     })
     .await;
-    assert_eq!(desk.get("/readyz").await.status, 503);
+    assert_eq!(desk.get("/readyz?strict=true").await.status, 503);
+    assert_eq!(desk.get("/readyz").await.status, 200);
     tokio::time::sleep(Duration::from_secs(4)).await;
 
     fs::remove_file(ballast).unwrap();
     load.until_more(50).await;
     eventually(async || desk.has_alarm("overdue").await).await;
-    eventually(async || desk.get("/readyz").await.status == 200).await;
+    eventually(async || desk.get("/readyz?strict=true").await.status == 200).await;
     load.check(&desk).await;
     assert!(run(dirigent(&["verify", "--data-dir"]).arg(disk.0.join("data")), "").0);
 }
@@ -81,11 +82,11 @@ async fn a_server_is_not_ready_on_a_full_disk_and_needs_no_command_to_be_ready_a
     // The second answer comes from the server's own try for room.
     for pause_s in [0, 6] {
         tokio::time::sleep(Duration::from_secs(pause_s)).await;
-        let answer = desk.get("/readyz").await;
+        let answer = desk.get("/readyz?strict=true").await;
         assert_eq!((answer.status, answer.json["code"].as_str()), (503, Some("disk_full")));
     }
     execute(&database.url(), "DROP FUNCTION no_room, no_room_for_table CASCADE").await.unwrap();
-    eventually(async || desk.get("/readyz").await.status == 200).await;
+    eventually(async || desk.get("/readyz?strict=true").await.status == 200).await;
 }
 
 fn faketime() -> PathBuf {

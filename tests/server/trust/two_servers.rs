@@ -88,13 +88,13 @@ async fn a_follower_takes_no_command_while_the_leader_cannot_record_what_it_sees
 }
 
 #[tokio::test]
-async fn a_follower_is_ready_and_both_servers_name_a_line_that_cannot_record() {
+async fn a_follower_is_ready_and_both_servers_tell_a_monitor_of_a_line_that_cannot_record() {
     let database = Database::start().await;
     let servers = [Server::live_on(&database.url()), Server::live_on(&database.url())];
     let all_answer = async |status: u16, text: &str| {
         for client in servers.each_ref().map(Server::anonymous) {
             eventually(async || {
-                let answer = client.get("/readyz?lang=en").await;
+                let answer = client.get("/readyz?strict=true&lang=en").await;
                 answer.status == status && answer.text.contains(text)
             })
             .await;
@@ -105,7 +105,8 @@ async fn a_follower_is_ready_and_both_servers_name_a_line_that_cannot_record() {
         .await
         .unwrap();
     servers[0].on_duty().await.set_timer(3).await;
-    all_answer(503, r#""code":"line_stale","detail":"stale: marianske-lazne""#).await;
+    all_answer(503, r#""code":"line_stale","detail":"Lines whose state may be stale: 1""#).await;
+    assert_eq!(servers[0].anonymous().get("/readyz").await.status, 200);
     execute(&database.url(), "ALTER TABLE journal DROP CONSTRAINT jammed").await.unwrap();
     all_answer(200, "ready").await;
 }
