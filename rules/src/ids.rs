@@ -73,7 +73,7 @@ checked_string!(
     /// A line's name in addresses.
     LineId,
     "a line id of up to 40 lower-case letters, digits and hyphens",
-    "označení trati smí mít 1 až 40 malých písmen bez diakritiky, číslic a spojovníků",
+    "označení trati smí mít 1 až 40 znaků: číslice, spojovníky a malá písmena bez diakritiky",
     |text| is_word(text, 40, "-") && !text.contains(|letter: char| letter.is_ascii_uppercase())
 );
 
@@ -81,7 +81,7 @@ checked_string!(
     /// The code of a place or halt.
     PlaceId,
     "a place code of up to 12 ASCII letters and digits",
-    "zkratka místa smí mít 1 až 12 písmen bez diakritiky a číslic",
+    "zkratka místa smí mít 1 až 12 znaků: číslice a písmena bez diakritiky",
     |text| is_word(text, 12, "")
 );
 
@@ -89,7 +89,7 @@ checked_string!(
     /// The number or name of a track, points, derailer, signal, siding or key set.
     Name,
     "a name of up to 16 ASCII letters, digits and hyphens",
-    "označení smí mít 1 až 16 písmen bez diakritiky, číslic a spojovníků",
+    "označení smí mít 1 až 16 znaků: číslice, spojovníky a písmena bez diakritiky",
     |text| is_word(text, 16, "-")
 );
 
@@ -97,7 +97,7 @@ checked_string!(
     /// The number of a train, or of a PMD.
     TrainNumber,
     "a train number of up to 12 ASCII letters, digits and hyphens",
-    "číslo vlaku smí mít 1 až 12 písmen bez diakritiky, číslic a spojovníků",
+    "číslo vlaku smí mít 1 až 12 znaků: číslice, spojovníky a písmena bez diakritiky",
     |text| is_word(text, 12, "-") && text != CLOSURE_HOLDER
 );
 
@@ -114,7 +114,7 @@ checked_string!(
     /// What a person wrote: 1 to 500 characters.
     Text,
     "a text of 1 to 500 characters with no control characters",
-    "text smí mít 1 až 500 znaků, a to bez řídicích",
+    "text musí mít 1 až 500 znaků a nesmí obsahovat řídicí znaky",
     |text| {
         // U+FFFE and U+FFFF may not stand in XML, so not in the graph either.
         let is_printable = |letter: char| match letter {

@@ -36,7 +36,7 @@ impl Amender {
     ) -> Result<(), BilingualMistake> {
         let cause = bilingual!(
             "there are too many amendments, or too long ones; write the older ones into the line itself",
-            "změn je příliš mnoho, nebo jsou příliš dlouhé; starší zapracujte přímo do popisu trati"
+            "změn je příliš mnoho nebo jsou příliš dlouhé; starší zapracujte přímo do popisu trati"
         );
         self.spend(self.file_bytes)
             .and_then(|()| self.merge_tables(base, changes))

@@ -196,7 +196,7 @@ fn track_plan(place: &Place, path: &str) -> Checked {
             is_bare,
             "{path}.tracks",
             "{name} is staffed, so its tracks are not listed",
-            "stanice {name} je obsazena, proto se její koleje neuvádějí"
+            "stanice {name} je obsazena výpravčím nebo dispečerem, proto se její koleje neuvádějí"
         );
         return Ok(());
     }
@@ -299,7 +299,7 @@ fn crossings(line: &Line) -> Checked {
             is_type,
             "{path}.type",
             "{} is not a type such as 3ZBI",
-            "{} není druh PZS, jako je např. 3ZBI",
+            "{} není platné označení PZS (např. 3ZBI)",
             pzs.class
         );
         let [low, high] = pzs.control_m;
@@ -393,7 +393,7 @@ fn signals(line: &Line) -> Checked {
             is_covering || signal.is_interlocked() || !signal.remote,
             "signals.{index}.remote",
             "only a covering signal can be remote",
-            "dálkově lze ovládat jen krycí návěstidlo"
+            "remote lze uvést jen u krycího návěstidla"
         );
     }
     Ok(())

@@ -27,7 +27,7 @@ pub(super) fn check(line: &Line) -> Checked {
         is_between,
         "places",
         "a signalled line is one signalled place between two adjacent stations",
-        "stanice s dálkovým ovládáním (signalled) musí být jediná mezi dvěma přilehlými stanicemi (adjacent)"
+        "trať musí tvořit jedna stanice s dálkovým ovládáním (signalled) mezi dvěma přilehlými stanicemi (adjacent)"
     );
     let plan = station.plan;
     let times = [

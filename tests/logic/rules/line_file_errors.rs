@@ -26,7 +26,7 @@ fn what_the_validation_finds_is_said_in_either_language() {
     assert_eq!(Lang::En.line_file_error(&error), "line 26: Horní has no points or derailer 9");
     for (from, to, czech) in [
         (r#"name = "2""#, r#"name = "1""#, "kolej 1 je v seznamu dvakrát"),
-        ("3SBI", "3XBI", "3XBI není druh PZS, jako je např. 3ZBI"),
+        ("3SBI", "3XBI", "3XBI není platné označení PZS (např. 3ZBI)"),
         (
             "time_zone",
             "kilometrage = [{ from_m = 5, posted_m = 0 }]\ntime_zone",
@@ -55,8 +55,12 @@ fn what_the_validation_finds_is_said_in_either_language() {
 fn a_value_that_its_own_type_refuses_needs_no_english() {
     for (from, to, czech) in [
         ("6_200", "-1", "places.position_m: poloha se udává v celých metrech od 0 do 1000000"),
-        (r#""Hor""#, r#""Hoř""#, "places.id: zkratka místa smí mít 1 až 12 písmen bez diakritiky a číslic"),
-        ("ukazka", "Ukazka", "id: označení trati smí mít 1 až 40 malých písmen bez diakritiky, číslic a spojovníků"),
+        (r#""Hor""#, r#""Hoř""#, "places.id: zkratka místa smí mít 1 až 12 znaků: číslice a písmena bez diakritiky"),
+        (
+            "ukazka",
+            "Ukazka",
+            "id: označení trati smí mít 1 až 40 znaků: číslice, spojovníky a malá písmena bez diakritiky",
+        ),
     ] {
         assert_eq!(spoilt(from, to).cause.cs, czech);
     }
