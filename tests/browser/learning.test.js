@@ -14,6 +14,8 @@ test("the demo's guide leads to a first consent by what it highlights", async ()
     for (let turns = 0; (await step()) !== "done"; turns++) {
       assert.ok(turns < 40, [...seen].join());
       seen.add(await step());
+      const [graph, guide] = await page.locator(".graph-pane, .guide").evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+      assert.ok(graph.bottom <= guide.top, "the guide covers the graph");
       await page.locator(".guided").click({ timeout: 1000 }).catch(() => {});
       await page.waitForTimeout(500);
     }
@@ -47,7 +49,7 @@ test("an instructor gives a trainee a copy and an exercise, which is worked by c
     await instructor.locator("[aria-pressed=true]", { hasText: "10×" }).waitFor();
     await instructor.getByText("2 / 2").waitFor();
 
-    await page.getByRole("link", { name: "Pult" }).click();
+    await page.getByRole("link", { name: "Pult", exact: true }).click();
     await page.locator("[data-connected]").first().waitFor();
     await instructor.getByRole("button", { name: "Uzavřít" }).click();
     await instructor.getByText("Zatím nikdo").waitFor();
