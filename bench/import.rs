@@ -14,6 +14,7 @@ use crate::{
 const OWN_CODES: [u32; 4] = [74405, 74445, 74465, 74485];
 const OWN_TRAINS: usize = 30;
 const OTHER_TRAINS: usize = 3000;
+const ROUNDS: usize = 7;
 
 /// The train's stops, each as a place's code and a minute of the day.
 fn stops(train: usize) -> impl Iterator<Item = (u32, usize)> {
@@ -78,29 +79,43 @@ fn gtfs(others: usize) -> Result<Vec<u8>> {
     zipped(files.into_iter().map(|(name, heading, rows)| (format!("{name}.txt"), format!("{heading}\n{rows}"))))
 }
 
-/// The median time, and how far the memory of a new server rose.
-async fn import(bed: &Bed, file: &[u8], trains: usize) -> Result<[f64; 2]> {
-    // Free memory that the allocator still held would hide the growth.
-    let server =
-        Process::start(Process::serving(&bed.database().await?)?.args(TRAINING).env("MIMALLOC_PURGE_DELAY", "0"))?;
-    let (mut admin, mut times) = (server.sign_in("admin").await?, Samples::default());
-    let (_, before) = (server.peak_mib()?, server.peak_mib()?);
-    for _ in 0..3 {
-        let path = format!("/api/v1/lines/{LINE}/timetables?valid_from=2026-01-01&valid_to=2026-12-31");
-        let answer = admin.send("POST", &path, file).await?.ok()?;
-        ensure!(answer.json()?["train_count"] == trains, "{:.400}", String::from_utf8_lossy(&answer.body));
-        times.add_ms(answer.took);
+/// For each file and its number of own trains: the median time, and how far the memory of a new server rose.
+async fn import(bed: &Bed, files: [(Vec<u8>, usize); 2]) -> Result<[[f64; 2]; 2]> {
+    let mut sides = Vec::new();
+    for _ in &files {
+        // Free memory that the allocator still held would hide the growth.
+        let server =
+            Process::start(Process::serving(&bed.database().await?)?.args(TRAINING).env("MIMALLOC_PURGE_DELAY", "0"))?;
+        let admin = server.sign_in("admin").await?;
+        let (_, before) = (server.peak_mib()?, server.peak_mib()?);
+        sides.push((server, admin, before, Samples::default()));
     }
-    Ok([times.median(), server.peak_mib()? - before])
+    let path = format!("/api/v1/lines/{LINE}/timetables?valid_from=2026-01-01&valid_to=2026-12-31");
+    // In turns, so that a slow spell of the machine falls on both.
+    for _ in 0..ROUNDS {
+        for ((file, trains), (_, admin, _, times)) in files.iter().zip(&mut sides) {
+            let answer = admin.send("POST", &path, file).await?.ok()?;
+            ensure!(answer.json()?["train_count"] == *trains, "{:.400}", String::from_utf8_lossy(&answer.body));
+            times.add_ms(answer.took);
+        }
+    }
+    let mut figures = [[0.0; 2]; 2];
+    for (figures, (server, _, before, times)) in figures.iter_mut().zip(&mut sides) {
+        *figures = [times.median(), server.peak_mib()? - *before];
+    }
+    Ok(figures)
 }
 
 pub async fn run(bed: &Bed) -> Result<()> {
-    let own = async |copies| import(bed, work::timetable(copies).as_bytes(), 32 * copies).await;
-    ratio("CSV, 320 own trains a day to 32", [own(10).await?[0], own(1).await?[0]], "ms", AtMost(12.0));
-    ratio("CSV, 960 own trains a day to 96", [own(30).await?[0], own(3).await?[0]], "ms", AtMost(12.0));
+    for fewer in [1, 3] {
+        let files = [10 * fewer, fewer].map(|copies| (work::timetable(copies).into_bytes(), 32 * copies));
+        let (what, [large, small]) =
+            (format!("CSV, {} own trains a day to {}", files[0].1, files[1].1), import(bed, files).await?);
+        ratio(&what, [large[0], small[0]], "ms", AtMost(12.0));
+    }
     for (format, make) in [("CZPTT", czptt as fn(usize) -> Result<Vec<u8>>), ("GTFS", gtfs)] {
-        let large = import(bed, &make(10 * OTHER_TRAINS)?, OWN_TRAINS).await?;
-        let small = import(bed, &make(OTHER_TRAINS)?, OWN_TRAINS).await?;
+        let [large, small] =
+            import(bed, [(make(10 * OTHER_TRAINS)?, OWN_TRAINS), (make(OTHER_TRAINS)?, OWN_TRAINS)]).await?;
         ratio(&format!("{format}, 30,000 other trains to 3,000"), [large[0], small[0]], "ms", AtMost(12.0));
         let from = format!("rose by {:.1} and {:.1} MiB", large[1], small[1]);
         report(&format!("{format}, MiB more for those 27,000"), large[1] - small[1], AtMost(1.0), &from);
