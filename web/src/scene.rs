@@ -21,7 +21,7 @@ pub struct Scene {
     pub line: Arc<Line>,
     pub state: Arc<State>,
     pub now: Timestamp,
-    /// Oldest first: what the graph draws of the last hours, and the last entries that [`Self::tells`] of.
+    /// Oldest first: the last entries that [`Self::tells`] of, and any others that the graph is to draw.
     pub recent: Arc<[Arc<Entry>]>,
     /// Simulated drivers are at work.
     pub has_traffic: bool,
@@ -47,12 +47,7 @@ pub struct Fragment {
 
 impl Fragment {
     pub(crate) fn new(id: impl Into<String>, template: &impl Template) -> Self {
-        Self::copied(id.into(), &render(template))
-    }
-
-    /// Every watched line keeps its markup. A copy fits exactly, whereas the allocator may decline to shrink.
-    pub(crate) fn copied(id: String, html: &str) -> Self {
-        Self { id, html: html.to_owned() }
+        Self { id: id.into(), html: render(template) }
     }
 }
 

@@ -1,8 +1,11 @@
-//! A state of the line, with its markup rendered once for all who look at it.
+//! A state of the line, drawn once for all who look at it.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use dirigent_web::Scene;
+use dirigent_web::{
+    Lang, Scene, Seat,
+    console::{Drawing, Panels},
+};
 
 use super::{
     picture::{Look, Picture},
@@ -47,26 +50,39 @@ impl Moment {
         self.head.printed(self.scene.line.id.as_str()).to_string()
     }
 
+    pub(super) fn draw<T>(&self, lang: Lang, work: impl FnOnce(&Drawing<'_>) -> T) -> T {
+        let scene = Scene { recent: self.recent.entries(), ..self.scene.clone() };
+        work(&Drawing::new(&scene, self.recent.marks(), lang))
+    }
+
+    /// For a page that is being loaded.
+    pub fn panels(&self, lang: Lang, seat: Seat) -> Panels {
+        let panels = self.draw(lang, |drawing| drawing.panels(seat));
+        if seat == Seat::Observer { panels } else { panels.with_paper(&self.scene, lang, &self.printed_head()) }
+    }
+
     /// The looks that viewers had at the moment before.
     pub(super) fn watched_looks(&self) -> Vec<Look> {
         self.gallery().iter().map(|frame| frame.look).collect()
     }
 
+    /// The other watched looks in its language are drawn with it, as they share most of the work.
     pub fn picture(&self, look: Look) -> Arc<Picture> {
         let mut frames = self.gallery();
         let index = frames.iter().position(|frame| frame.look == look).unwrap_or_else(|| {
             frames.push(Frame { look, before: Weak::new(), picture: None });
             frames.len() - 1
         });
-        let Frame { before, picture, .. } = &mut frames[index];
-        let draw = || {
-            Arc::new(Picture::new(
-                &Scene { recent: self.recent.entries(), ..self.scene.clone() },
-                &self.printed_head(),
-                look,
-                before.upgrade().as_ref(),
-            ))
-        };
-        picture.get_or_insert_with(draw).clone()
+        if let Some(picture) = &frames[index].picture {
+            return picture.clone();
+        }
+        self.draw(look.lang, |drawing| {
+            let fill = |Frame { look, before, picture }: &mut Frame| {
+                let draw = || Arc::new(Picture::new(self, drawing, *look, before.upgrade().as_ref()));
+                picture.get_or_insert_with(draw).clone()
+            };
+            frames.iter_mut().filter(|frame| frame.look.lang == look.lang).for_each(|frame| _ = fill(frame));
+            fill(&mut frames[index])
+        })
     }
 }

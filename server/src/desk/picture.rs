@@ -1,4 +1,4 @@
-//! A console's markup at one moment, and the message that brings a page from one picture to another.
+//! What a console shows at one moment, and the messages that bring a page to it.
 
 use std::{
     collections::BTreeMap,
@@ -7,14 +7,14 @@ use std::{
 
 use axum::extract::ws::{Message, Utf8Bytes};
 use dirigent_web::{
-    Fragment, Lang, Scene, Seat,
-    console::Panels,
-    patch::{self, Step},
+    Lang,
+    console::{Change, Drawing, Shown, View},
+    patch::Step,
 };
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::packing::pack;
+use super::{Moment, packing::pack};
 
 const MAX_STEPS: usize = 8;
 
@@ -22,18 +22,15 @@ const MAX_STEPS: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Look {
     pub lang: Lang,
-    pub seat: Seat,
-    /// Only what the page of all lines shows.
-    pub is_overview: bool,
+    pub view: View,
     pub takes_patches: bool,
 }
 
-type Messages = Arc<[Message]>;
+pub type Messages = Arc<[Message]>;
 
 pub struct Picture {
     look: Look,
-    scene: Scene,
-    pub panels: Panels,
+    pub shown: Shown,
     /// Earlier pictures, each with the messages that lead from it to this one.
     steps: Mutex<Vec<(Weak<Self>, Messages)>>,
 }
@@ -61,49 +58,43 @@ pub fn json(message: &impl Serialize) -> Utf8Bytes {
     str::from_utf8(&text).unwrap_or_default().into()
 }
 
+impl Look {
+    fn messages(self, changes: &[Change], seq: u64, now: Timestamp, ready: bool) -> Messages {
+        let mut update = Update { seq, now, ready, ..Update::default() };
+        for change in changes {
+            match self.takes_patches.then(|| change.patch()).flatten() {
+                Some(steps) => _ = update.patches.insert(&change.fragment().id, steps),
+                None => _ = update.fragments.insert(&change.fragment().id, &change.fragment().html),
+            }
+        }
+        if self.takes_patches { pack(json(&update), seq).into() } else { [Message::Text(json(&update))].into() }
+    }
+}
+
 impl Picture {
     /// Draws only what can have changed since `before`.
-    pub(super) fn new(scene: &Scene, head: &str, look: Look, before: Option<&Arc<Self>>) -> Self {
-        let panels = Panels::after(before.map(|before| (&before.scene, &before.panels)), scene, look.lang, look.seat);
-        let panels = if look.seat == Seat::Observer { panels } else { panels.with_paper(scene, look.lang, head) };
-        let picture = Self {
-            look,
-            scene: Scene { recent: Default::default(), ..scene.clone() },
-            panels,
-            steps: Mutex::default(),
-        };
-        before.iter().for_each(|before| _ = picture.step_from(before, scene.now));
-        picture
+    pub(super) fn new(moment: &Moment, drawing: &Drawing<'_>, look: Look, before: Option<&Arc<Self>>) -> Self {
+        let (shown, changes) = drawing.update(look.view, &moment.printed_head(), before.map(|before| &before.shown));
+        let step = |before| (Arc::downgrade(before), look.messages(&changes, moment.head.seq, moment.scene.now, true));
+        Self { look, shown, steps: Mutex::new(before.map(step).into_iter().collect()) }
     }
 
-    fn parts(&self) -> Vec<&Fragment> {
-        if self.look.is_overview { self.panels.overview().collect() } else { self.panels.all().collect() }
-    }
-
-    /// Made once for all who show that picture.
-    pub fn step_from(&self, shown: &Arc<Self>, now: Timestamp) -> Messages {
+    /// Made once for all who show that picture. `moment` is this picture's own.
+    pub fn step_from(&self, moment: &Moment, shown: &Arc<Self>, now: Timestamp) -> Messages {
         let mut steps = self.steps.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, messages)) = steps.iter().find(|(before, _)| before.as_ptr() == Arc::as_ptr(shown)) {
             return messages.clone();
         }
-        let messages = self.messages(Some(shown), now, true);
+        let messages = self.draw_again(moment, Some(shown), now, true);
         steps.truncate(MAX_STEPS - 1);
         steps.push((Arc::downgrade(shown), messages.clone()));
         messages
     }
 
-    pub fn messages(&self, shown: Option<&Self>, now: Timestamp, ready: bool) -> Messages {
-        let (seq, before) = (self.scene.state.seq, shown.map(Self::parts).unwrap_or_default());
-        let mut update = Update { seq, now, ready, ..Update::default() };
-        for (index, part) in self.parts().into_iter().enumerate() {
-            match before.get(index).filter(|old| old.id == part.id) {
-                Some(old) if old.html == part.html => {}
-                Some(old) if self.look.takes_patches => {
-                    _ = update.patches.insert(&part.id, patch::between(&old.html, &part.html))
-                }
-                _ => _ = update.fragments.insert(&part.id, &part.html),
-            }
-        }
-        if self.look.takes_patches { pack(json(&update), seq).into() } else { [Message::Text(json(&update))].into() }
+    /// For a viewer that is new or has fallen behind, as a picture keeps no markup.
+    pub fn draw_again(&self, moment: &Moment, shown: Option<&Self>, now: Timestamp, ready: bool) -> Messages {
+        let (Look { lang, view, .. }, before) = (self.look, shown.map(|shown| &shown.shown));
+        let (_, changes) = moment.draw(lang, |drawing| drawing.update(view, &moment.printed_head(), before));
+        self.look.messages(&changes, moment.head.seq, now, ready)
     }
 }

@@ -1,9 +1,14 @@
 //! The short cuts that keep a console live must show just what drawing it whole would.
 
+use std::collections::BTreeMap;
+
 use dirigent_web::{
-    Lang, Seat,
-    console::Panels,
-    graph::sheet::{DRAWN_TYPES, draws},
+    Lang, Scene, Seat,
+    console::{Drawing, Panels, Shown, View},
+    graph::{
+        Mark,
+        sheet::{DRAWN_TYPES, draws},
+    },
     patch::{self, Step},
 };
 use serde_json::json;
@@ -21,32 +26,65 @@ fn patched(old: &str, steps: &[Step]) -> String {
     steps.iter().map(text).collect()
 }
 
+const HEAD: &str = "head";
+
+#[derive(Default)]
+struct Page {
+    shown: Option<Shown>,
+    markup: BTreeMap<String, String>,
+}
+
+impl Page {
+    /// Returns how many patches it took.
+    fn update(&mut self, drawing: &Drawing, view: View) -> usize {
+        let (shown, changes) = drawing.update(view, HEAD, self.shown.as_ref());
+        self.shown = Some(shown);
+        for change in &changes {
+            let old = self.markup.entry(change.fragment().id.clone()).or_default();
+            assert_ne!(*old, change.fragment().html, "nothing is sent that the page has");
+            *old = change.patch().map_or_else(|| change.fragment().html.clone(), |steps| patched(old, &steps));
+        }
+        changes.iter().filter_map(|change| change.patch()).count()
+    }
+}
+
 #[test]
 fn through_an_hour_of_traffic_patches_of_what_changed_give_the_whole_console() {
     for id in LINES.into_iter().chain(["trebivlice"]) {
         let (mut desk, mut random) = (Exercise::at(id, START), fastrand::Rng::with_seed(1));
         desk.instructs("start_traffic automatic_dispatcher=true seed=1");
         let crossings: Vec<_> = desk.draft.line.lit_crossings().map(|(crossing, _)| crossing.element()).collect();
-        let (mut scene, mut changes) = (desk.scene(), 0);
-        let mut shown = Panels::of(&scene, Lang::Cs, Seat::OnDuty);
+        let (mut pages, mut changes): ([Page; 4], _) = (Default::default(), 0);
         for step in 0..150 {
             if step % 20 == 10 {
                 let (element, fault) = (random.choice(&crossings).unwrap(), random.choice(["failed", "none"]).unwrap());
                 desk.instructs(&format!("set_fault element={element} fault={fault}"));
             }
-            let next = desk.wait(random.i64(1..50)).scene();
-            let quick = Panels::after(Some((&scene, &shown)), &next, Lang::Cs, Seat::OnDuty);
-            let whole = Panels::of(&next, Lang::Cs, Seat::OnDuty);
-            assert!(quick.all().eq(whole.all()), "{id} at {}", next.now);
-            for (old, new) in shown.all().zip(whole.all()).filter(|(old, new)| old != new) {
-                assert_eq!(patched(&old.html, &patch::between(&old.html, &new.html)), new.html);
-                changes += 1;
+            let scene = desk.wait(random.i64(1..50)).scene();
+            let told = scene.recent.iter().enumerate().filter(|(_, entry)| Scene::tells(entry));
+            let first_told = told.rev().nth(15).map_or(0, |(index, _)| index);
+            let (old, last) = scene.recent.split_at(first_told);
+            let marks: Vec<_> = old.iter().filter_map(|entry| Mark::of(entry)).collect();
+            let kept = Scene { recent: last.into(), ..scene.clone() };
+            let drawing = Drawing::new(&kept, marks.iter().collect(), Lang::Cs);
+            let in_and_out = if step % 40 < 20 { Seat::OffDuty } else { Seat::OnDuty };
+            let seats = [Seat::OnDuty, Seat::Observer, in_and_out, Seat::Observer];
+            // The last page is an overview, and falls behind.
+            for (index, (page, seat)) in pages.iter_mut().zip(seats).enumerate().take(if step % 7 == 0 { 4 } else { 3 })
+            {
+                changes += page.update(&drawing, View { seat, is_overview: index == 3 });
+                let whole = Panels::of(&scene, Lang::Cs, seat);
+                let whole = if seat == Seat::Observer { whole } else { whole.with_paper(&scene, Lang::Cs, HEAD) };
+                let parts: Vec<_> = if index == 3 { whole.overview().collect() } else { whole.all().collect() };
+                let expected: BTreeMap<_, _> =
+                    parts.into_iter().map(|part| (part.id.clone(), part.html.clone())).collect();
+                assert!(page.markup == expected, "{id} at {} on page {index}", scene.now);
             }
-            (scene, shown) = (next, quick);
         }
         assert!(changes > 50, "{id}: {changes}");
         for entry in &desk.draft.entries {
             assert_eq!(draws(&entry.event), DRAWN_TYPES.contains(&json!(entry)["type"].as_str().unwrap()));
+            assert!(draws(&entry.event) || Mark::of(entry).is_none());
         }
     }
 }

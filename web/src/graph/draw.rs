@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Words,
     console::address,
-    svg::{Figure, Group, Length::Share, Shape, clipped},
+    svg::{Figure, Group, Length::Share, Shape, TARGET, clipped},
     text::shown_name,
 };
 
@@ -29,13 +29,12 @@ pub(super) struct Canvas<'a> {
     pub until: Timestamp,
     /// The plot's smallest size in pixels, by which labels are kept apart.
     pub size: (f64, f64),
-    pub is_clickable: bool,
     pub lettered: Lettered,
 }
 
 impl<'a> Canvas<'a> {
-    pub fn new(words: Words<'a>, [from, until]: [Timestamp; 2], size: (f64, f64), is_clickable: bool) -> Self {
-        Self { words, from, until, size, is_clickable, lettered: Lettered::default() }
+    pub fn new(words: Words<'a>, [from, until]: [Timestamp; 2], size: (f64, f64)) -> Self {
+        Self { words, from, until, size, lettered: Lettered::default() }
     }
 
     /// From the bottom up. The actual runs are drawn first, so their labels get the first choice of room.
@@ -224,14 +223,9 @@ impl<'a> Canvas<'a> {
             };
             let Some(shape) = self.line(class, stroke.from, stroke.to) else { continue };
             let title = self.words.lasting(stroke.train.as_str(), stroke.from.time, stroke.to.time);
-            let target = self.is_clickable.then(|| Shape::new("target", shape.figure.clone()));
-            let menu =
-                self.is_clickable.then(|| address::run_entries(self.words.line, &stroke.train, stroke.from.time));
-            groups.push(Group {
-                title: Some(title),
-                menu,
-                ..target.into_iter().chain([shape]).collect::<Vec<_>>().into()
-            });
+            let menu = address::run_entries(self.words.line, &stroke.train, stroke.from.time);
+            let shapes = vec![Shape::new(TARGET, shape.figure.clone()), shape];
+            groups.push(Group { title: Some(title), menu: Some(menu), ..shapes.into() });
             marks.extend(self.minutes(stroke));
         }
         for point in sheet.corrected.iter().filter(|point| self.shows(point.time)) {

@@ -2,18 +2,21 @@
 
 mod draw;
 mod lettering;
+mod mark;
 pub mod print;
 pub mod screen;
 pub mod sheet;
 
-use dirigent_rules::{Entry, Event, Line};
+use dirigent_rules::Line;
 use draw::{Canvas, GRID_S};
 use jiff::{Timestamp, civil::Date};
+use mark::Kind;
+pub use mark::Mark;
 use sheet::Sheet;
 
 use crate::{
-    Fragment, Outlook, Scene, Seat, Words,
-    svg::{self, Group},
+    Fragment, Outlook, Scene, Words,
+    svg::{Group, Layer},
 };
 
 /// The console's window, around the present.
@@ -33,39 +36,37 @@ pub(crate) const LEGEND: [(&str, &str); 9] = [
     ("graph-closure", "track-closure"),
 ];
 
-fn layers(prefix: &str, named: impl IntoIterator<Item = (&'static str, Vec<Group>)>) -> Vec<Fragment> {
-    named.into_iter().map(|(name, groups)| svg::layer([prefix, "-", name].concat(), "layer", &groups)).collect()
+type Named = (&'static str, Vec<Group>);
+
+fn layer(prefix: &str, (name, groups): Named) -> Layer {
+    Layer { id: [prefix, "-", name].concat(), class: "layer", groups }
+}
+
+fn layers(prefix: &str, named: impl IntoIterator<Item = Named>, has_menus: bool) -> Vec<Fragment> {
+    named.into_iter().map(|named| layer(prefix, named).fragment(has_menus)).collect()
 }
 
 /// The console's graph. It moves on by the minute, and its window by ten.
-pub(crate) fn live(scene: &Scene, words: Words<'_>, outlook: &Outlook, seat: Seat) -> Vec<Fragment> {
+pub(crate) fn live(scene: &Scene, earlier: &[&Mark], words: Words<'_>, outlook: &Outlook) -> ([Fragment; 5], Layer) {
     let instant = |second: i64| Timestamp::from_second(second).unwrap_or(scene.now);
     let mark_s = scene.now.as_second().div_euclid(GRID_S) * GRID_S;
-    let canvas = Canvas::new(
-        words,
-        [mark_s - PAST_S, mark_s + GRID_S + AHEAD_S].map(instant),
-        (680.0, 280.0),
-        seat != Seat::Observer,
-    );
+    let canvas = Canvas::new(words, [mark_s - PAST_S, mark_s + GRID_S + AHEAD_S].map(instant), (680.0, 280.0));
     let minute =
         instant(scene.now.as_second().div_euclid(60) * 60).max(scene.state.recorded_at.unwrap_or(Timestamp::MIN));
 
     // A closure can be older than the entries at hand.
-    let started = scene.state.closures.values().map(|closure| {
-        let event = Event::ClosureStarted {
-            element: closure.element.clone(),
-            reason: closure.reason.clone(),
-            until: None,
-            plan: None,
-        };
-        Entry { seq: 0, time: closure.since, recorded_at: closure.since, by: None, event }
+    let started = scene.state.closures.values().map(|closure| Mark {
+        seq: 0,
+        time: closure.since,
+        kind: Kind::Closed(closure.element.clone(), closure.reason.clone()),
     });
-    let started: Vec<_> = started.collect();
-    let sheet = Sheet::read(&scene.line, scene.recent.iter().map(|entry| &**entry).chain(&started), minute);
+    let later: Vec<_> = scene.recent.iter().filter_map(|entry| Mark::of(entry)).chain(started).collect();
+    let sheet = Sheet::of_marks(&scene.line, earlier.iter().copied().chain(&later), minute);
     let [bands, grid, plan, actual] = canvas.layers(&sheet, &outlook.plan);
     let mut ahead = forecast(&canvas, scene, &sheet, outlook);
     ahead.push(vec![canvas.now_line(minute)].into());
-    layers("graph", [bands, grid, ("places", canvas.place_names()), plan, ("forecast", ahead), actual])
+    let below = [bands, grid, ("places", canvas.place_names()), plan, ("forecast", ahead)];
+    (below.map(|named| layer("graph", named).fragment(false)), layer("graph", actual))
 }
 
 /// Each train on the line from its last report on, a booked one only where it will be late, and the conflicts.

@@ -63,12 +63,12 @@ impl PrintedGraph {
         let room = PLOTS_HEIGHT / windows.len() as f64;
         let strips = windows.into_iter().zip(0..).map(|(window, index)| {
             let height = room - 2.0 * STRIP_MARGIN;
-            let canvas = Canvas::new(words, window, (PLOT_WIDTH, height), false);
+            let canvas = Canvas::new(words, window, (PLOT_WIDTH, height));
             let drawn = canvas.layers(&sheet, &plan).into_iter().chain([("places", canvas.place_names())]);
             Strip {
                 top: PLOT_TOP + STRIP_MARGIN + room * f64::from(index),
                 height,
-                layers: layers(&format!("strip-{index}"), drawn),
+                layers: layers(&format!("strip-{index}"), drawn, false),
             }
         });
         let is_whole_day = [from, until].iter().all(|end| words.clock(*end) == "0:00") && length.as_hours() <= 25;

@@ -39,9 +39,9 @@ impl<'a> DayView<'a> {
         let zoom = zoom.min(HOUR_WIDTHS.len() - 1);
         let width = day.until.duration_since(day.from).as_secs_f64() / 3600.0 * f64::from(HOUR_WIDTHS[zoom]);
         let width = width.max(LEAST_WIDTH);
-        let canvas = Canvas::new(words, [day.from, day.until], (width, HEIGHT), true);
+        let canvas = Canvas::new(words, [day.from, day.until], (width, HEIGHT));
         let (drawn, focus) = draw(&canvas);
-        let names = layers("day", [("places", canvas.place_names())]);
+        let names = layers("day", [("places", canvas.place_names())], true);
         Self { words, day, zoom, width, focus, is_preview: false, names, layers: drawn }
     }
 
@@ -58,7 +58,7 @@ impl<'a> DayView<'a> {
                 let starts = sheet.strokes.iter().map(|stroke| stroke.from.time).chain(plan.iter().map(Run::start));
                 (Vec::new(), starts.filter(|time| day.contains(*time)).min())
             };
-            let drawn = layers("day", [bands, grid, booked, ("forecast", ahead), actual]);
+            let drawn = layers("day", [bands, grid, booked, ("forecast", ahead), actual], true);
             (drawn, focus.map_or(0.0, |time| canvas.x(time)))
         })
     }
@@ -84,7 +84,7 @@ impl<'a> DayView<'a> {
             |time: Timestamp, more: i64| Timestamp::from_second((time.as_second().div_euclid(600) + more) * 600).ok();
         let span = Day { from: ten_minutes(start, 0)?, until: ten_minutes(end, 1)?, ..day };
         let view = Self::new(words, span, USUAL_ZOOM, |canvas| {
-            (layers("day", canvas.layers(&Sheet::read(words.line, entries.iter(), last), &plan)), 0.0)
+            (layers("day", canvas.layers(&Sheet::read(words.line, entries.iter(), last), &plan), true), 0.0)
         });
         Some(Self { is_preview: true, ..view })
     }
@@ -95,7 +95,7 @@ impl<'a> DayView<'a> {
             let conflicts = findings::conflicts(words.line, plan);
             let [_, grid, booked, _] = canvas.layers(&Sheet::default(), plan);
             let focus = conflicts.first().map(|first| first.from).or(plan.first().map(Run::start));
-            let drawn = layers("day", [grid, booked, ("conflicts", canvas.conflicts(&conflicts))]);
+            let drawn = layers("day", [grid, booked, ("conflicts", canvas.conflicts(&conflicts))], true);
             (drawn, focus.map_or(0.0, |time| canvas.x(time)))
         });
         Self { is_preview: true, ..view }

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use dirigent_rules::{ElementId, Entry, Event, Line, PlaceId, Position, TrainNumber, line::Element};
 use jiff::Timestamp;
 
+use super::mark::{Kind, Mark, Move};
+
 macro_rules! drawn {
     ($($variant:ident $name:literal)*) => {
         /// The `type` of each event that [`draws`].
@@ -69,6 +71,12 @@ pub struct Band {
     pub ends: [Position; 2],
 }
 
+impl Band {
+    fn begun(kind: BandKind, label: String, time: Timestamp, ends: [Position; 2]) -> Self {
+        Self { kind, label, from: time, until: time, ends }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
     pub strokes: Vec<Stroke>,
@@ -109,18 +117,22 @@ struct Reader<'a> {
 impl Sheet {
     /// Whatever is still open after the last entry is drawn up to `now`.
     pub fn read<'a>(line: &Line, entries: impl Iterator<Item = &'a Entry> + Clone, now: Timestamp) -> Self {
+        Self::of_marks(line, entries.filter_map(Mark::of).collect::<Vec<_>>().iter(), now)
+    }
+
+    pub(super) fn of_marks<'a>(line: &Line, marks: impl Iterator<Item = &'a Mark> + Clone, now: Timestamp) -> Self {
         let (mut revoked, mut corrected) = (BTreeSet::new(), BTreeMap::new());
-        for entry in entries.clone() {
-            match &entry.event {
-                Event::ArrivalRevoked { entry, .. } => drop(revoked.insert(*entry)),
-                Event::EntryCorrected { entry, corrected_time: Some(time), .. } => _ = corrected.insert(*entry, *time),
+        for mark in marks.clone() {
+            match mark.kind {
+                Kind::Revoked(seq) => _ = revoked.insert(seq),
+                Kind::Corrected(seq, time) => _ = corrected.insert(seq, time),
                 _ => {}
             }
         }
         let mut reader = Reader { line, sheet: Self::default(), pens: Vec::new(), closures: BTreeMap::new() };
-        for entry in entries.filter(|entry| draws(&entry.event) && !revoked.contains(&entry.seq)) {
-            let point = reader.read(&entry.event, corrected.get(&entry.seq).copied().unwrap_or(entry.time));
-            reader.sheet.corrected.extend(point.filter(|_| corrected.contains_key(&entry.seq)));
+        for mark in marks.filter(|mark| !revoked.contains(&mark.seq)) {
+            let point = reader.read(&mark.kind, corrected.get(&mark.seq).copied().unwrap_or(mark.time));
+            reader.sheet.corrected.extend(point.filter(|_| corrected.contains_key(&mark.seq)));
         }
         let last_reports = reader.pens.iter().filter_map(|(train, pen)| Some((train.clone(), pen.last?))).collect();
         reader.close_all(now);
@@ -145,52 +157,78 @@ impl Reader<'_> {
         self.pens.extract_if(.., |(own, _)| own == train).next().map(|(_, pen)| pen)
     }
 
-    /// Returns the point that the event puts on the sheet, if any.
-    fn read(&mut self, event: &Event, time: Timestamp) -> Option<Point> {
-        let band = |kind, label: String, ends| Band { kind, label, from: time, until: time, ends };
-        match event {
-            Event::TrainAdded { train, at, .. } => {
-                self.pen(train).last = self.position(at).map(|position| Point { time, position })
+    /// Returns the point that the mark puts on the sheet, if any.
+    fn read(&mut self, kind: &Kind, time: Timestamp) -> Option<Point> {
+        match kind {
+            Kind::Train(train, step) => return self.follow(train, step, time),
+            Kind::Closed(element, reason) => {
+                let closed = match self.line.element(element)? {
+                    Element::Section(section) => {
+                        let ends = [section.low.position_m, section.high.position_m];
+                        Band::begun(BandKind::Closure, reason.to_string(), time, ends)
+                    }
+                    Element::Track(place, track) => {
+                        let label = format!("{}: {reason}", track.name);
+                        Band::begun(BandKind::TrackClosure, label, time, [place.position_m; 2])
+                    }
+                    _ => return None,
+                };
+                self.closures.entry(element.clone()).or_insert(closed);
             }
-            Event::TrainRenumbered { train, number } => {
+            Kind::Opened(element) => {
+                let closed = self.closures.remove(element);
+                self.keep(closed, time);
+            }
+            Kind::Handover(dispatcher) => self.sheet.handovers.push((time, dispatcher.clone())),
+            Kind::Note(position, text) => {
+                self.sheet.notes.push((Point { time, position: *position }, text.to_string()))
+            }
+            Kind::Reset => self.close_all(time),
+            Kind::Revoked(_) | Kind::Corrected(..) => {}
+        }
+        None
+    }
+
+    fn follow(&mut self, train: &TrainNumber, step: &Move, time: Timestamp) -> Option<Point> {
+        match *step {
+            Move::Added(ref at) => self.pen(train).last = self.position(at).map(|position| Point { time, position }),
+            Move::Renumbered(ref number) => {
                 let pen = self.lift_pen(train)?;
                 *self.pen(number) = pen;
             }
-            Event::TrainEnded { train, .. } => self.close(train, time),
-            Event::ConsentGranted { train, consent, .. } => {
-                let ends = [self.position(&consent.from)?, consent.limit(self.line)?];
+            Move::Ended => self.close(train, time),
+            Move::Granted { ref from, ref to, number, is_pmd, turn_at, has_turned } => {
+                let ends = [self.position(from)?, turn_at.or_else(|| self.position(to))?];
                 self.end_consent(train, time);
                 let pen = self.pen(train);
                 pen.last.get_or_insert(Point { time, position: ends[0] });
-                let (number, turn_ahead) = (consent.number, consent.turn_at_m.filter(|_| !consent.has_turned));
                 let label = [train.as_str(), " (", itoa::Buffer::new().format(number), ")"].concat();
-                let granted = Granted { number, is_pmd: consent.pmd.is_some(), turn_ahead };
-                pen.consent = Some((granted, band(BandKind::Consent, label, ends)));
+                let granted = Granted { number, is_pmd, turn_ahead: turn_at.filter(|_| !has_turned) };
+                pen.consent = Some((granted, Band::begun(BandKind::Consent, label, time, ends)));
             }
-            Event::ConsentWithdrawn { train, number, .. } => {
-                self.pen(train).consent.as_ref().filter(|(consent, _)| consent.number == *number)?;
+            Move::Withdrawn(number) => {
+                self.pen(train).consent.as_ref().filter(|(consent, _)| consent.number == number)?;
                 self.end_consent(train, time);
             }
-            Event::DepartureReported { train, from, .. } => {
+            Move::Left(ref from) => {
                 let point = Point { time, position: self.position(from)? };
-                if !self.pen(train).has_left {
+                if !std::mem::replace(&mut self.pen(train).has_left, true) {
                     self.draw(train, point, StrokeKind::Standing);
-                    self.pen(train).has_left = true;
                     return Some(point);
                 }
             }
-            Event::PositionReported { train, position_m, under_way: true, outside_consent, .. } => {
-                return Some(self.run_to(train, Point { time, position: *position_m }, *outside_consent));
+            Move::Passed { position, is_outside } => {
+                return Some(self.run_to(train, Point { time, position }, is_outside));
             }
-            Event::TurnReported { train, position_m, outside_consent: false, .. } => {
+            Move::Turned(position) => {
                 self.pen(train).consent.iter_mut().for_each(|(consent, _)| consent.turn_ahead = None);
-                return Some(self.run_to(train, Point { time, position: *position_m }, false));
+                return Some(self.run_to(train, Point { time, position }, false));
             }
-            Event::ArrivalReported(arrival) if !arrival.has_gone_on && !arrival.shunting_goes_on => {
-                let (train, point) = (&arrival.train, Point { time, position: self.position(&arrival.at)? });
+            Move::Arrived { ref at, is_outside, consent_goes_on } => {
+                let point = Point { time, position: self.position(at)? };
                 self.draw_unreported_turn(train, time);
-                self.run_to(train, point, arrival.outside_consent);
-                let rest = self.pen(train).consent.as_ref().filter(|_| arrival.consent_goes_on).cloned();
+                self.run_to(train, point, is_outside);
+                let rest = self.pen(train).consent.as_ref().filter(|_| consent_goes_on).cloned();
                 self.end_consent(train, time);
                 self.end_shunting(train, time);
                 let pen = self.pen(train);
@@ -200,33 +238,11 @@ impl Reader<'_> {
                 });
                 return Some(point);
             }
-            Event::ShuntingGranted { train, at, .. } => {
-                let position = self.position(at)?;
-                self.pen(train).shunting.get_or_insert(band(BandKind::Shunting, train.to_string(), [position; 2]));
+            Move::Shunts(ref at) => {
+                let band = Band::begun(BandKind::Shunting, train.to_string(), time, [self.position(at)?; 2]);
+                self.pen(train).shunting.get_or_insert(band);
             }
-            Event::ShuntingEnded { train, .. } => self.end_shunting(train, time),
-            Event::ClosureStarted { element, reason, .. } => {
-                let closed = match self.line.element(element)? {
-                    Element::Section(section) => {
-                        band(BandKind::Closure, reason.to_string(), [section.low.position_m, section.high.position_m])
-                    }
-                    Element::Track(place, track) => {
-                        band(BandKind::TrackClosure, format!("{}: {reason}", track.name), [place.position_m; 2])
-                    }
-                    _ => return None,
-                };
-                self.closures.entry(element.clone()).or_insert(closed);
-            }
-            Event::ClosureEnded { element } => {
-                let closed = self.closures.remove(element);
-                self.keep(closed, time);
-            }
-            Event::DutyTaken { dispatcher, .. } => self.sheet.handovers.push((time, dispatcher.clone())),
-            Event::NoteAdded { text, position_m: Some(position), .. } => {
-                self.sheet.notes.push((Point { time, position: *position }, text.to_string()));
-            }
-            Event::ExerciseReset => self.close_all(time),
-            _ => {}
+            Move::HasShunted => self.end_shunting(train, time),
         }
         None
     }

@@ -1,10 +1,10 @@
 //! Which parts of the reliéf a change of state can have touched. All the others keep their markup.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use dirigent_rules::{ElementId, State};
+use dirigent_rules::{ElementId, Line, State};
 
-use crate::{Scene, console::describe};
+use crate::{console::describe, patch::digest};
 
 fn differing<'a, K: Ord, V: PartialEq>(
     old: &'a BTreeMap<K, V>,
@@ -14,9 +14,8 @@ fn differing<'a, K: Ord, V: PartialEq>(
     changed.chain(new.keys().filter(|key| !old.contains_key(key)))
 }
 
-/// The attribute of each element and train that may look different; none if anything may.
-pub(super) fn marks(before: &Scene, scene: &Scene) -> Option<BTreeSet<String>> {
-    let (old, new) = (&*before.state, &*scene.state);
+/// The hash of each element and train that may look different; none if anything may.
+pub(super) fn subjects(line: &Line, old: &State, new: &State) -> Option<Vec<u64>> {
     // Every field is named, so that a new one cannot be overlooked.
     let State {
         trains,
@@ -52,7 +51,7 @@ pub(super) fn marks(before: &Scene, scene: &Scene) -> Option<BTreeSet<String>> {
         alarms: _,
         danger: _,
     } = new;
-    let is_local = scene.line.interlocking.is_none()
+    let is_local = line.interlocking.is_none()
         && (revision, closures, planned_closures, labels)
             == (&old.revision, &old.closures, &old.planned_closures, &old.labels)
         && (lighting, supervised_by_hand, reported_faults, signalling)
@@ -60,25 +59,24 @@ pub(super) fn marks(before: &Scene, scene: &Scene) -> Option<BTreeSet<String>> {
     if !is_local {
         return None;
     }
-    let mark = |subject: &str| format!("data-subject=\"{subject}\"");
     let elements = differing(&old.holds, holds)
         .chain(differing(&old.stabled, stabled))
         .chain(differing(&old.crossings, crossings))
         .chain(differing(&old.signals, signals))
         .chain(differing(&old.sent_commands, sent_commands));
-    let mut marks: BTreeSet<_> = elements.map(|element| mark(element.as_str())).collect();
+    let mut changed: Vec<_> = elements.map(|element| digest(element.as_str())).collect();
     for (state, train) in differing(&old.trains, trains).flat_map(|train| [(old, train), (new, train)]) {
-        marks.extend(state.held_by(train).map(|element| mark(element.as_str())));
+        changed.extend(state.held_by(train).map(|element| digest(element.as_str())));
         let station = state
             .trains
             .get(train)
             .map(|train| &train.at)
-            .filter(|at| scene.line.place(at).is_some_and(|place| place.is_staffed()));
-        marks.extend(station.map(|at| mark(ElementId::place(at).as_str())));
-        marks.insert(mark(train.as_str()));
+            .filter(|at| line.place(at).is_some_and(|place| place.is_staffed()));
+        changed.extend(station.map(|at| digest(ElementId::place(at).as_str())));
+        changed.push(digest(train.as_str()));
     }
-    marks.extend(
-        trains.keys().filter(|train| !describe::has_same_papers(old, new, train)).map(|train| mark(train.as_str())),
+    changed.extend(
+        trains.keys().filter(|train| !describe::has_same_papers(old, new, train)).map(|train| digest(train.as_str())),
     );
-    Some(marks)
+    Some(changed)
 }

@@ -5,18 +5,17 @@ mod equipment;
 mod layout;
 mod place;
 mod section;
+mod sketch;
 mod station;
-
-use std::sync::Arc;
 
 use askama::Template;
 use dirigent_rules::{Direction, ElementId, State, train::Train};
-use layout::{Layout, Subject};
+pub(crate) use sketch::{Kept, Sketch};
 
 use crate::{
     Fragment, Scene, Seat, Words,
     console::{address, describe},
-    svg::{self, Group, Shape},
+    svg::{Group, Shape},
 };
 
 #[derive(Template)]
@@ -25,7 +24,6 @@ pub struct Relief {
     width: f32,
     height: f32,
     label: String,
-    layout: Arc<Layout>,
     /// One for each place and section, so that a change sends only its own part.
     pub parts: Vec<Fragment>,
 }
@@ -49,42 +47,7 @@ impl Relief {
     }
 
     pub fn of(scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
-        Self::after(None, scene, words, seat)
-    }
-
-    /// `before` was drawn in the same words and for the same seat.
-    pub(crate) fn after(before: Option<(&Scene, &Self)>, scene: &Scene, words: Words<'_>, seat: Seat) -> Self {
-        let before = before.filter(|(earlier, _)| Arc::ptr_eq(&earlier.line, &scene.line));
-        let known = before.and_then(|(earlier, relief)| Some((changes::marks(earlier, scene)?, relief)));
-        let finders: Vec<_> = known.iter().flat_map(|(marks, _)| marks).map(memchr::memmem::Finder::new).collect();
-        let kept = |index: usize| {
-            let part = known.as_ref()?.1.parts.get(index)?;
-            finders.iter().all(|mark| mark.find(part.html.as_bytes()).is_none()).then(|| part.clone())
-        };
-        let layout = before.map_or_else(|| Arc::new(Layout::of(&scene.line)), |(_, relief)| relief.layout.clone());
-        let painter = Painter { scene, state: &scene.state, words, has_menus: seat == Seat::OnDuty };
-        let parts = layout.rooms.iter().enumerate().map(|(index, room)| {
-            if let Some(part) = kept(index) {
-                return part;
-            }
-            let slot = &room.slot(&scene.line);
-            let mut groups = match slot.subject {
-                Subject::Place(place) => painter.place(slot, place),
-                Subject::Section(section) => match scene.line.station() {
-                    Some(station) => painter.block(slot, station, section),
-                    None => painter.section(slot, section),
-                },
-            };
-            groups.extend(painter.equipment(slot));
-            svg::layer(format!("{}-relief-{index}", scene.line.id), "part", &groups)
-        });
-        let plan = scene.line.station().map(|station| station::Plan::new(station, layout.width, layout.height - 20.0));
-        let enlarged = plan.iter().map(|plan| {
-            svg::layer(format!("{}-relief-station", scene.line.id), "part", &painter.signalled_station(plan))
-        });
-        let height = plan.as_ref().map_or(layout.height, |plan| plan.bottom);
-        let parts = parts.chain(enlarged).collect();
-        Self { width: layout.width, height, label: words.t("relief"), parts, layout }
+        Sketch::new(scene, words).relief(seat)
     }
 }
 
@@ -92,7 +55,6 @@ struct Painter<'a> {
     scene: &'a Scene,
     state: &'a State,
     words: Words<'a>,
-    has_menus: bool,
 }
 
 impl Painter<'_> {
@@ -104,7 +66,7 @@ impl Painter<'_> {
             class: class.to_owned(),
             subject: Some(element.as_str().to_owned()),
             title: Some(facts.join("\n")),
-            menu: self.has_menus.then(|| address::element_menu(self.words.line, element)),
+            menu: Some(address::element_menu(self.words.line, element)),
             shapes,
         }
     }
@@ -142,7 +104,7 @@ impl Painter<'_> {
             class: format!("train {class}"),
             subject: Some(train.number.to_string()),
             title: Some(describe::train(self.scene, self.words, train).join("\n")),
-            menu: self.has_menus.then(|| address::train_menu(self.words.line, &train.number)),
+            menu: Some(address::train_menu(self.words.line, &train.number)),
             shapes: vec![
                 Shape::rect("box", x - width / 2.0, y - 12.0, width, 24.0),
                 Shape::text("number", x, y + 6.0, text),

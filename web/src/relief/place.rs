@@ -89,7 +89,7 @@ impl Painter<'_> {
             place
                 .tracks
                 .iter()
-                .any(|tail| layout::level(place, tail) == level && layout::tail_side(place, tail) == Some(side))
+                .any(|tail| layout::tail_side(place, tail) == Some(side) && layout::level(place, tail) == level)
         };
         let inset = |side| (LEG * level.abs() as f32).max(if has_tail(side) { TAIL } else { 0.0 });
         let (left, right) = (slot.body.0 + inset(Direction::Down), slot.body.1 - inset(Direction::Up));

@@ -6,7 +6,7 @@ use axum::{
     extract::{State, WebSocketUpgrade, ws::Message},
     response::Response,
 };
-use dirigent_web::{Lang, Seat};
+use dirigent_web::{Lang, Seat, console::View};
 use serde::Deserialize;
 
 use crate::{
@@ -52,20 +52,21 @@ async fn push(mut viewer: Viewer, desk: Desk, lang: Lang, wanted: Wanted) -> Opt
     loop {
         let moment = moments.borrow_and_update().clone();
         let seat = if wanted.overview { Seat::Observer } else { viewer.caller.seat(&moment.scene.state) };
-        let picture = moment.picture(Look { lang, seat, is_overview: wanted.overview, takes_patches: wanted.patches });
+        let view = View { seat, is_overview: wanted.overview };
+        let picture = moment.picture(Look { lang, view, takes_patches: wanted.patches });
         let (seq, ready) = (moment.head.seq, desk.is_current());
-        drop(moment);
-        let reload = is_old_page || wanted.layout.as_ref().is_some_and(|drawn| *drawn != picture.panels.layout);
+        let reload = is_old_page || wanted.layout.as_ref().is_some_and(|drawn| *drawn != picture.shown.layout);
         let now = desk.now();
         let messages = match &shown {
             _ if reload => [Message::Text(json(&Update { seq, now, ready, reload, ..Update::default() }))].into(),
             Some(shown) if Arc::ptr_eq(shown, &picture) => {
                 [Message::Text(json(&Update { seq, now, ready, ..Update::default() }))].into()
             }
-            Some(shown) if ready => picture.step_from(shown, now),
-            shown => picture.messages(shown.as_deref(), now, ready),
+            Some(shown) if ready => picture.step_from(&moment, shown, now),
+            shown => picture.draw_again(&moment, shown.as_deref(), now, ready),
         };
         // Let go first, so that a viewer that is slow to read keeps no old picture alive.
+        drop(moment);
         shown = Some(picture);
         for message in messages.iter() {
             viewer.send_message(message.clone()).await?;

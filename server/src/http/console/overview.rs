@@ -16,7 +16,7 @@ use serde::Deserialize;
 
 use super::{Page, Visit, html};
 use crate::{
-    desk::{Desk, Look, Update, json},
+    desk::{Desk, Update, json},
     http::{
         Shared,
         auth::Caller,
@@ -42,9 +42,8 @@ pub async fn page(visit: Visit, caller: Caller) -> Page {
 
 pub async fn diagram(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let moment = desk.moment();
-    let picture =
-        moment.picture(Look { lang: visit.lang, seat: Seat::Observer, is_overview: true, takes_patches: true });
-    html(&Diagram { frame: visit.frame(Some(&caller), Some(&desk)), line: &moment.scene.line, panels: &picture.panels })
+    let panels = &moment.panels(visit.lang, Seat::Observer);
+    html(&Diagram { frame: visit.frame(Some(&caller), Some(&desk)), line: &moment.scene.line, panels })
 }
 
 pub async fn connect(
@@ -73,10 +72,13 @@ async fn push(mut viewer: Viewer, lang: Lang, wanted: Wanted) -> Option<()> {
     let mut shown = BTreeMap::new();
     loop {
         let mut changed = fragments(&viewer, lang, &wanted);
+        // The page has a row for each line, and a trainee's copy can come and go.
+        let reload = !shown.is_empty()
+            && (shown.len() != changed.len() || changed.iter().any(|part| !shown.contains_key(&part.id)));
         changed.retain(|Fragment { id, html }| shown.insert(id.clone(), html.clone()).as_ref() != Some(html));
         let fragments = changed.iter().map(|part| (part.id.as_str(), part.html.as_str())).collect();
         let (now, ready) = (viewer.app.clock.now(), viewer.app.store.is_up());
-        viewer.send(json(&Update { now, ready, fragments, ..Update::default() })).await?;
+        viewer.send(json(&Update { now, ready, reload, fragments, ..Update::default() })).await?;
         viewer.put_off_heartbeat();
         viewer.wait(std::future::pending()).await?;
     }

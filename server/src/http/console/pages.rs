@@ -24,7 +24,7 @@ use serde::Deserialize;
 use super::{Page, Visit, html};
 use crate::{
     accounts::Role,
-    desk::{Desk, Look},
+    desk::Desk,
     http::{
         Problem, Shared,
         auth::{Caller, LastKnown},
@@ -55,20 +55,14 @@ pub async fn console(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let moment = desk.moment();
     let seat = caller.seat(&moment.scene.state);
     let frame = visit.frame(Some(&caller), Some(&desk));
-    let picture = moment.picture(Look { lang: visit.lang, seat, is_overview: false, takes_patches: true });
-    html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &picture.panels })
+    html(&ConsolePage { frame, scene: &moment.scene, seat, panels: &moment.panels(visit.lang, seat) })
 }
 
-/// In the caller's own seat, so that it shares the console's rendering.
+/// In the caller's own seat, so that it shares the console's updates.
 pub async fn wall(visit: Visit, caller: Caller, desk: Desk) -> Page {
     let moment = desk.moment();
-    let look =
-        Look { lang: visit.lang, seat: caller.seat(&moment.scene.state), is_overview: false, takes_patches: true };
-    html(&WallPage {
-        frame: visit.frame(Some(&caller), Some(&desk)),
-        scene: &moment.scene,
-        panels: &moment.picture(look).panels,
-    })
+    let panels = &moment.panels(visit.lang, caller.seat(&moment.scene.state));
+    html(&WallPage { frame: visit.frame(Some(&caller), Some(&desk)), scene: &moment.scene, panels })
 }
 
 async fn book(visit: Visit, caller: Caller, desk: Desk, query: BookQuery, book: Book) -> Page {
