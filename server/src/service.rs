@@ -15,7 +15,7 @@ use crate::{
     cli::serve::{Common, Service},
     clock::{self, Clock},
     demo,
-    desk::{Desk, Hall, Setting, Worker},
+    desk::{Desk, Hall, Revisions, Setting, Worker},
     exercises,
     field::{self, Links, site::Site},
     http::{self, App, TlsFiles},
@@ -152,7 +152,9 @@ async fn open_desks(
     let mut workers = Vec::new();
     for file in files {
         let id = file.latest().id.clone();
-        let worker = Worker::load(setting.clone(), file, None, posts[&id].clone(), links.remove(&id)).await;
+        let revisions =
+            Revisions::keep(&setting.store, file).await.with_context(|| format!("cannot keep the file of {id}"))?;
+        let worker = Worker::load(setting.clone(), revisions, posts[&id].clone(), links.remove(&id)).await;
         workers.push(worker.with_context(|| format!("cannot read the journal of {id}"))?);
     }
     let start = async |mut worker: Worker| {

@@ -3,7 +3,7 @@
 use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 
-use crate::harness::{Client, LINE, Server, closing_code, dirigent, eventually, folder, run};
+use crate::harness::{Client, LINE, Server, closing_code, dirigent, eventually, folder, receive, run};
 
 async fn copy(admin: &Client, trainee: &str) -> String {
     let answer = admin.post(&format!("{LINE}/copies"), json!({ "trainee": trainee })).await;
@@ -77,6 +77,34 @@ async fn a_closed_copy_is_not_served_until_its_trainee_is_given_it_again_with_al
     assert_eq!(admin.get(&format!("{LINE}/copies")).await.json["copies"], json!([]));
     assert_ne!(copy(&admin, "eva").await, own);
     assert!(server.tool(&["verify"], "").0);
+}
+
+#[tokio::test]
+async fn opening_a_copy_again_moves_no_clock_and_brings_the_timetables_in_force() {
+    let mut server = Server::training();
+    let (admin, jan) = (server.sign_in("admin").await, server.user("dispatcher:jan").await);
+    let import = async |admin: &Client, period: &str| {
+        let request = admin.request(reqwest::Method::POST, &format!("{LINE}/timetables?{period}"));
+        assert_eq!(Client::send(request.body(include_str!("../timetable.csv"))).await.status, 200);
+    };
+    let march = "valid_from=2026-03-01&valid_to=2026-03-31";
+    import(&admin, march).await;
+    import(&admin, "valid_from=2026-03-15&valid_to=2026-03-20").await;
+    let own = copy(&admin, "jan").await;
+    let mut overview = admin.socket("/overview/live").await.unwrap();
+    receive(&mut overview, |update| update["reload"].is_null()).await;
+    admin.advance(6 * 3600).await;
+    assert_eq!(jan.post(&format!("{own}/commands"), json!({ "type": "take_duty" })).await.status, 200);
+    assert_eq!(admin.delete(&format!("{LINE}/copies?trainee=jan")).await.status, 204);
+    receive(&mut overview, |update| update["reload"] == true).await;
+
+    server.restart(Signal::SIGKILL);
+    let admin = admin.at(&server);
+    import(&admin, march).await;
+    let before = admin.state().await["now"].clone();
+    assert_eq!(copy(&admin, "jan").await, own);
+    assert_eq!(admin.state().await["now"], before);
+    assert_eq!(admin.get(&format!("{own}/timetables")).await.json, admin.get(&format!("{LINE}/timetables")).await.json);
 }
 
 #[tokio::test]

@@ -54,6 +54,11 @@ impl LineFile {
         &self.source
     }
 
+    /// For a holder that keeps the text elsewhere. [`Self::source`] is then empty.
+    pub fn without_source(self) -> Self {
+        Self { source: String::new(), ..self }
+    }
+
     pub fn revisions(&self) -> impl DoubleEndedIterator<Item = &Arc<Line>> {
         std::iter::once(&self.first).chain(&self.amended)
     }

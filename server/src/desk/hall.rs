@@ -22,6 +22,13 @@ impl Hall {
     /// A copy whose original is no longer served stays shut.
     pub async fn new(setting: Setting, lines: Vec<Desk>) -> Result<Self> {
         let hall = Self { setting, lines, copies: RwLock::default(), changing: Mutex::default() };
+        // Now, rather than under a class at work when a closed copy is opened again.
+        hall.setting
+            .store
+            .copies_last_recorded()
+            .await?
+            .into_iter()
+            .for_each(|last| hall.setting.clock.go_on_from(last));
         for copy in hall.setting.store.open_copies().await? {
             if let Some(original) = hall.get(copy.original.as_str()) {
                 hall.open(&original, copy).await?;
@@ -59,14 +66,16 @@ impl Hall {
     /// The trainee's copy of a line, and whether it has just been opened. None if there is no room for it.
     pub async fn copy_for(&self, original: &Desk, trainee: &str) -> Result<Option<(Desk, bool)>> {
         let _one_at_a_time = self.changing.lock().await;
-        if let Some(desk) = self.copy_of(original, trainee) {
-            return Ok(Some((desk, false)));
-        }
-        if self.open_copies().len() >= MAX_COPIES {
+        let served = self.copy_of(original, trainee);
+        if served.is_none() && self.open_copies().len() >= MAX_COPIES {
             return Ok(None);
         }
+        // Also for one that is served, as a closing that seemed to fail may have been committed.
         let copy = self.setting.store.open_copy(original.original(), trainee).await?;
-        Ok(Some((self.open(original, copy).await?, true)))
+        Ok(Some(match served {
+            Some(desk) => (desk, false),
+            None => (self.open(original, copy).await?, true),
+        }))
     }
 
     /// Returns the copy's desk once that has stopped; none if the trainee has no such copy open.
@@ -81,8 +90,7 @@ impl Hall {
 
     async fn open(&self, original: &Desk, copy: LineCopy) -> Result<Desk> {
         let (id, post) = (copy.id.clone(), self.setting.peers.post(copy.id.clone()));
-        let worker =
-            Worker::load(self.setting.clone(), original.revisions.file.clone(), Some(copy), post, None).await?;
+        let worker = Worker::load(self.setting.clone(), original.revisions.for_copy(copy), post, None).await?;
         let desk = worker.spawn().await.map_err(|failure| anyhow!("cannot write the journal of {id}: {failure:?}"))?;
         self.copies.write().unwrap_or_else(PoisonError::into_inner).push(desk.clone());
         Ok(desk)

@@ -25,10 +25,14 @@ pub struct Revisions {
 
 impl Revisions {
     /// Keeps the file in the database, so that its days can be drawn after it has been edited or lost.
-    pub async fn keep(store: &Store, file: LineFile, copy: Option<LineCopy>) -> sqlx::Result<Self> {
+    pub async fn keep(store: &Store, file: LineFile) -> sqlx::Result<Self> {
         let hash = secret::sha256_hex(file.source());
         store.keep_line_file(&hash, file.source()).await?;
-        Ok(Self { file, copy, hash, resolved: Mutex::default() })
+        Ok(Self { file: file.without_source(), copy: None, hash, resolved: Mutex::default() })
+    }
+
+    pub fn for_copy(&self, copy: LineCopy) -> Self {
+        Self { file: self.file.clone(), copy: Some(copy), hash: self.hash.clone(), resolved: Mutex::default() }
     }
 
     /// A revision in `file` as this line has it from `valid_from` on.

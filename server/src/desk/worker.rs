@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use dirigent_rules::line::{LineFile, changes::Hindrances};
+use dirigent_rules::line::changes::Hindrances;
 use dirigent_sim::Simulation;
 use dirigent_web::Scene;
 use jiff::Timestamp;
@@ -23,7 +23,6 @@ use crate::{
         Store,
         chain::Head,
         peers::{Part, Peers, Post},
-        training::LineCopy,
     },
 };
 
@@ -64,12 +63,11 @@ impl Worker {
     /// Reads the line's state. Nothing is written to its journal until the worker is given a task.
     pub async fn load(
         setting: Setting,
-        file: LineFile,
-        copy: Option<LineCopy>,
+        revisions: Revisions,
         post: Arc<Post>,
         links: Option<Links>,
     ) -> sqlx::Result<Self> {
-        let (revisions, in_step_at) = (Arc::new(Revisions::keep(&setting.store, file, copy).await?), Instant::now());
+        let (revisions, in_step_at) = (Arc::new(revisions), Instant::now());
         let ledger = Ledger::load(&setting.store, &revisions).await?;
         let scene = Scene::of(ledger.line.clone(), ledger.state.clone(), setting.clock.now());
         let worker = Self {

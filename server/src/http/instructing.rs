@@ -14,7 +14,7 @@ use super::{
 use crate::{
     accounts::{Act, Role},
     clock,
-    desk::{Answer, Desk, MAX_COPIES},
+    desk::{Answer, Desk},
     store::training::ExerciseRun,
 };
 
@@ -89,50 +89,6 @@ impl App {
             caller.doer().did(&self.store.pool, Act::Instructed, Some(desk.id.as_str()), detail).await?;
         }
         Ok(answer)
-    }
-
-    /// A copy that is new or opened again gets the original's present revision and its imported timetables.
-    pub(super) async fn copy_line(
-        &self,
-        Admin(caller): &Admin,
-        original: &Desk,
-        trainee: &str,
-    ) -> Result<Desk, Problem> {
-        caller.require_whole_reach()?;
-        let account =
-            self.store.account(trainee).await?.filter(|account| account.role == Role::Dispatcher && !account.disabled);
-        account.ok_or_else(|| Problem::invalid_as("trainee", "problem-not-a-trainee", trainee))?;
-        let copy = self.desks.copy_for(original, trainee).await.map_err(Problem::internal)?;
-        let (desk, is_new) =
-            copy.ok_or_else(|| Problem::invalid_as("trainee", "problem-too-many-copies", MAX_COPIES))?;
-        if is_new {
-            let scene = original.scene();
-            if let Some(revision) =
-                scene.state.revision.clone().filter(|own| Some(own) != desk.scene().state.revision.as_ref())
-            {
-                desk.upload(caller.name(), scene.line.date_at(scene.now), Some(revision.file)).await?;
-            }
-            let own = desk.scene().state;
-            let imports = scene.state.timetables.imports.iter();
-            for timetable in imports.skip_while(|timetable| own.timetables.imports.contains(timetable)) {
-                desk.import(caller.name(), timetable.clone()).await?;
-            }
-            let detail = json!({ "original": original.id, "trainee": trainee });
-            caller.doer().did(&self.store.pool, Act::LineCopied, Some(desk.id.as_str()), detail).await?;
-        }
-        Ok(desk)
-    }
-
-    pub(super) async fn close_copy(
-        &self,
-        Admin(caller): &Admin,
-        original: &Desk,
-        trainee: &str,
-    ) -> Result<(), Problem> {
-        caller.require_whole_reach()?;
-        let desk = self.desks.close_copy(original, trainee).await?.ok_or_else(|| Problem::not_found(trainee))?;
-        let detail = json!({ "original": desk.original(), "trainee": trainee });
-        Ok(caller.doer().did(&self.store.pool, Act::CopyClosed, Some(desk.id.as_str()), detail).await?)
     }
 
     pub(super) fn exercises_for<'a>(&'a self, desk: &'a Desk) -> impl Iterator<Item = (&'a String, &'a Exercise)> {

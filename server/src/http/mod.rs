@@ -6,6 +6,7 @@ mod assets;
 mod auth;
 mod client;
 mod console;
+mod copying;
 mod day;
 mod disk;
 mod extract;

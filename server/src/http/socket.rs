@@ -107,7 +107,7 @@ impl Viewer {
                 _ = self.beats.tick() => return Some(Wake::Heartbeat),
                 changed = &mut changed => return match changed {
                     Ok(()) => Some(Wake::Change),
-                    Err(_) if self.desk.as_ref()?.copy().is_some() => self.close(LINE_CLOSED).await,
+                    Err(_) if self.app.desks.get(self.desk.as_ref()?.id.as_str()).is_none() => self.close(LINE_CLOSED).await,
                     Err(_) => None,
                 },
                 received = self.socket.recv() => drop(received?.ok()?),

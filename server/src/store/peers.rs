@@ -276,7 +276,8 @@ impl Coordinator {
             self.posts.keys().zip(&found).filter(|(_, (is_held, _))| *is_held).map(|(line, _)| line.clone()).collect();
         self.set_heard(Some(asked_at));
 
-        let follows = connection.locks_held.len() < self.posts.len();
+        let is_served = |post: &Post| !post.is_abandoned.load(Ordering::Relaxed);
+        let follows = self.posts.values().any(|post| is_served(post) && !connection.locks_held.contains(&post.line));
         let has_heard_company = self.company_heard_at.is_some_and(|at| at.elapsed() < LEASE);
         self.peers.has_company.store(follows || has_heard_company, Ordering::Relaxed);
         if follows {
@@ -299,6 +300,7 @@ impl Coordinator {
         at_work
             .chunks(LINES_IN_A_WORD)
             .for_each(|lines| self.peers.announce(|| format!("leading {}", lines.join(" "))));
+        self.posts.retain(|line, post| is_served(post) || connection.locks_held.contains(line));
         Ok(())
     }
 

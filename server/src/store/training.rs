@@ -49,6 +49,14 @@ impl Store {
         Ok(copy)
     }
 
+    /// When the last entry of any copy was written, be it open or closed.
+    pub async fn copies_last_recorded(&self) -> sqlx::Result<Option<Timestamp>> {
+        let query = sqlx::query_scalar(
+            "SELECT entry -> 'recorded_at' FROM line_copies JOIN heads ON line = id JOIN journal USING (line, seq)",
+        );
+        Ok(in_time(query.fetch_all(&self.pool)).await?.into_iter().map(|Json(time)| time).max())
+    }
+
     pub async fn close_copy(&self, id: &LineId) -> sqlx::Result<()> {
         let update = sqlx::query("UPDATE line_copies SET is_open = false WHERE id = $1").bind(id.as_str());
         in_time(update.execute(&self.pool)).await.map(drop)

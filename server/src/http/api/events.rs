@@ -73,7 +73,8 @@ pub async fn list_events(
 ///
 /// Each text message is one event, as in `/events`. Every second there is also
 /// `{"type": "heartbeat", "last_seq", "now", "ready"}`, which has no `seq`; `ready` is false while the database is down.
-/// The socket closes with code 4401 when the sign-in ends or its rights change, 4409 when the database has been put back
+/// The socket closes with code 4401 when the sign-in ends, its rights change or a trainee's copy is closed,
+/// 4409 when the database has been put back
 /// to an earlier state, and 1001 when the server stops.
 #[utoipa::path(get, path = "/lines/{line}/stream", tag = "journal", params(LinePath, Resume), responses((status = 101, description = "A websocket.")))]
 pub async fn stream_events(

@@ -16,6 +16,7 @@ use crate::{
     http::{
         Problem, Shared,
         auth::{Admin, Caller},
+        copying,
         extract::{Body, Language, Query},
     },
     store::training::LineCopy,
@@ -122,7 +123,7 @@ pub async fn copy_line(
     desk: Desk,
     Body(wanted): Body<Trainee>,
 ) -> Result<Json<Option<LineCopy>>, Problem> {
-    Ok(Json(app.copy_line(&admin, &desk, &wanted.trainee).await?.copy().cloned()))
+    Ok(Json(copying::open(app, admin, desk, wanted.trainee).await?.copy().cloned()))
 }
 
 /// Closes a trainee's copy of a line. Admin only.
@@ -133,5 +134,5 @@ pub async fn close_copy(
     desk: Desk,
     Query(wanted): Query<Trainee>,
 ) -> Result<StatusCode, Problem> {
-    app.close_copy(&admin, &desk, &wanted.trainee).await.map(|()| StatusCode::NO_CONTENT)
+    copying::close(app, admin, desk, wanted.trainee).await.map(|()| StatusCode::NO_CONTENT)
 }

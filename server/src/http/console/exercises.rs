@@ -15,6 +15,7 @@ use crate::{
     http::{
         Problem,
         auth::{Admin, Caller, FormCaller},
+        copying,
         extract::{Form, Query},
     },
 };
@@ -103,17 +104,17 @@ pub async fn lead_class(visit: Visit, caller: FormCaller, Form(pressed): Form<Pr
     if pressed.advance_s.is_some() || pressed.speed.is_some() {
         app.adjust_clock(&admin, pressed.advance_s.unwrap_or(0), pressed.speed).await?;
     }
-    if let Some((trainee, line)) = pressed.trainee.zip(pressed.line) {
-        let original = app.desks.get(&line).ok_or_else(|| Problem::not_found(&line))?;
-        match pressed.close {
-            true => app.close_copy(&admin, &original, &trainee).await?,
-            false => drop(app.copy_line(&admin, &original, &trainee).await?),
-        }
-    }
     if let Some(id) = pressed.exercise {
         let exercise = app.exercises.get(&id).ok_or_else(|| Problem::not_found(&id))?;
         for (desk, _) in app.desks.copies().into_iter().filter(|(_, copy)| copy.original == exercise.line) {
             app.start_exercise(&admin.0, &desk, &id).await?.into_taken(visit.lang, &desk.scene().line)?;
+        }
+    }
+    if let Some((trainee, line)) = pressed.trainee.zip(pressed.line) {
+        let original = app.desks.get(&line).ok_or_else(|| Problem::not_found(&line))?;
+        match pressed.close {
+            true => copying::close(app.clone(), admin, original, trainee).await?,
+            false => drop(copying::open(app.clone(), admin, original, trainee).await?),
         }
     }
     Ok(Redirect::to("/training"))
