@@ -7,6 +7,8 @@ const RECONNECT_AFTER_MS = 1000;
 const GIVE_UP_AFTER_MS = 6000;
 const SIGNED_OUT = 4401;
 const MOST_MORPHED_CHARS = 1500;
+/** A larger update is shown in several turns, between which keys and clicks are heard. */
+const TURN_MS = 8;
 /** Before each part of a packed update; zero in all but the last. See server/src/desk/packing.rs. */
 const MARK_BYTES = 8;
 
@@ -35,6 +37,21 @@ function unpacked(parts) {
   return new Response(packed.pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
+/**
+ * By a message and not a timer, which a hidden tab would hold back.
+ * @returns {Promise<number>} when that turn began
+ */
+function nextTurn() {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(null);
+  return new Promise((begin) => {
+    port1.onmessage = () => {
+      port1.close();
+      begin(performance.now());
+    };
+  });
+}
+
 /** @param {number} speed */
 function showSpeed(speed) {
   document.querySelector(".speed")?.replaceChildren(speed === 1 ? "" : speed === 0 ? " ❚❚" : ` ${speed}×`);
@@ -54,9 +71,11 @@ export function follow(root, redraw) {
 
   /** @type {Map<string, string>} each fragment as the server last sent it */
   const markup = new Map();
+  let shown = Promise.resolve();
 
   /** @param {Update} update */
-  function show(update) {
+  async function show(update) {
+    let turnStart = performance.now();
     if (update.reload) return redraw();
     if (update.speed !== undefined) showSpeed(update.speed);
     /** @type {[string, string][]} */
@@ -69,6 +88,8 @@ export function follow(root, redraw) {
       // Morphing keeps the focus and the scroll position, but is slow on a graph in which everything has moved.
       if (target?.matches(".layer") && written.length > MOST_MORPHED_CHARS) target.outerHTML = text;
       else if (target) void htmx.swap({ text, target, sourceElement: target, swap: "outerMorph" });
+      if (performance.now() - turnStart > TURN_MS) turnStart = await nextTurn();
+      if (!root.isConnected) return;
     }
     clearTimeout(staleTimer);
     staleTimer = setTimeout(() => {
@@ -90,7 +111,6 @@ export function follow(root, redraw) {
     socket.binaryType = "arraybuffer";
     /** @type {ArrayBuffer[]} */
     const parts = [];
-    let shown = Promise.resolve();
     let silenceTimer = setTimeout(replace, GIVE_UP_AFTER_MS);
 
     function close() {
@@ -120,7 +140,7 @@ export function follow(root, redraw) {
       if (!isText) parts.push(message.data.slice(MARK_BYTES));
       if (!isText && new DataView(message.data).getBigUint64(0) === 0n) return;
       const update = isText ? JSON.parse(message.data) : unpacked(parts.splice(0));
-      // Unpacking takes a moment, and a patch must not overtake the one before it.
+      // Unpacking and showing take a moment, and a patch must not overtake the one before it.
       shown = shown.then(() => update).then((next) => (socket.onmessage ? show(next) : undefined)).catch(startAgain);
     };
     socket.onclose = (closing) => (closing.code === SIGNED_OUT ? location.reload() : replace());
