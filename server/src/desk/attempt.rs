@@ -39,14 +39,14 @@ impl Attempt {
         self.simulation.iter_mut().for_each(|simulation| simulation.change_line(line, &self.draft.state));
     }
 
-    pub fn read_field(&mut self, board: &Board, time: Timestamp) {
+    pub fn read_field(&mut self, board: &Board, time: Timestamp, read_at: Instant) {
         let draft = &mut self.draft;
         draft.now = draft.now.max(time);
         let by_hand = board.supervised_by_hand(&draft.line);
         if by_hand != draft.state.supervised_by_hand {
             draft.submit_confirmed(&Input::SuperviseByHand(by_hand));
         }
-        draft.indicate(board.read(&draft.line, &draft.state, Instant::now()));
+        draft.indicate(board.read(&draft.line, &draft.state, read_at));
     }
 
     /// Runs `work`, lets the field react, and answers with all that was recorded.

@@ -32,7 +32,14 @@ impl Worker {
             submission.and_then(|sent| Some((sent.actor.name(), sent.idempotency_key.as_deref()?, &sent.command)));
         for _ in 0..MAX_ATTEMPTS {
             self.recover().await?;
-            let mut attempt = self.attempt_at(time, self.due_revision(time).await?);
+            let (due, read_at) = (self.due_revision(time).await?, Instant::now());
+            // Any wait may have outlasted the lead, and the board of a former leader is stale though the field is well.
+            // Asked after `read_at` is taken, so that a process frozen between the two cannot miss it.
+            if self.post.part() != self.part {
+                self.require_part().await?;
+                continue;
+            }
+            let mut attempt = self.attempt_at(time, due, read_at);
             let answer = attempt.answer(&work);
             let is_final = matches!(answer, Answer::Taken { .. } | Answer::Refused(_));
             let remembered = keyed.filter(|_| is_final).map(|(account, key, command)| Remembered {
@@ -102,7 +109,7 @@ impl Worker {
         };
         self.moments.send_replace(moment);
         self.ledger = ledger;
-        if let Some(links) = self.links.as_ref().filter(|_| self.leads()) {
+        if let Some(links) = self.links.as_ref().filter(|_| self.post.still_leads(self.part)) {
             order_field(&links.board, &for_field, &self.setting.clock, Instant::now());
         }
         self.post.announce_entries();
@@ -138,7 +145,7 @@ impl Worker {
         Ok(Some((due, line)))
     }
 
-    fn attempt_at(&self, time: Timestamp, due: Option<(Revision, Arc<Line>)>) -> Attempt {
+    fn attempt_at(&self, time: Timestamp, due: Option<(Revision, Arc<Line>)>, read_at: Instant) -> Attempt {
         let Ledger { line, state, now, .. } = &self.ledger;
         let start = if *now == Timestamp::MIN { time } else { *now };
         let draft = Draft::new(line.clone(), (**state).clone(), start);
@@ -148,7 +155,7 @@ impl Worker {
         }
         // Read for every input, so that no command is decided on an indication that has gone stale.
         if let Some(links) = self.links.as_ref().filter(|_| self.leads()) {
-            attempt.read_field(&links.board, time);
+            attempt.read_field(&links.board, time, read_at);
         }
         attempt.run_until(time);
         attempt

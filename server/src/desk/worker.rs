@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use dirigent_rules::line::changes::Hindrances;
+use dirigent_rules::{Entry, line::changes::Hindrances};
 use dirigent_sim::Simulation;
 use dirigent_web::Scene;
 use jiff::Timestamp;
@@ -49,7 +49,8 @@ pub struct Worker {
     pub(super) links: Option<Links>,
     pub(super) revisions: Arc<Revisions>,
     pub(super) post: Arc<Post>,
-    part: Part,
+    /// As it was when last minded. It may have changed during any wait since.
+    pub(super) part: Part,
     /// The journal may hold entries that the ledger lacks.
     pub(super) may_be_behind: bool,
     /// Any such entry is younger than this.
@@ -211,14 +212,12 @@ impl Worker {
         }
         let (store, asked_at, in_step_at) = (&self.setting.store, Instant::now(), self.in_step_at);
         self.backlog.begin(asked_at);
-        let board = self.links.as_ref().filter(|_| self.leads()).map(|links| &links.board);
-        if !self
-            .ledger
-            .read_on(store, |entries| {
-                board.iter().for_each(|board| order_field(board, entries, &self.setting.clock, in_step_at))
-            })
-            .await?
-        {
+        let send_to_field = |entries: &[Entry]| {
+            if let Some(links) = self.links.as_ref().filter(|_| self.post.still_leads(self.part)) {
+                order_field(&links.board, entries, &self.setting.clock, in_step_at);
+            }
+        };
+        if !self.ledger.read_on(store, send_to_field).await? {
             tracing::error!(line = %self.ledger.id, seq = self.ledger.head.seq, "the database has lost this entry; the line is read anew");
             (self.ledger, self.rewinds) = (Ledger::load(store, &self.revisions).await?, self.rewinds + 1);
         }

@@ -85,6 +85,11 @@ impl Post {
         matches!(self.part(), Part::Leading(_))
     }
 
+    /// If so, no other server has led since, and the next one will take all that is committed by now as dealt with.
+    pub fn still_leads(&self, since: Part) -> bool {
+        matches!(since, Part::Leading(_)) && self.part() == since
+    }
+
     pub async fn until(&self, fits: impl Fn(Part) -> bool) {
         let mut reports = self.report.subscribe();
         while !fits(self.part()) && reports.changed().await.is_ok() {}

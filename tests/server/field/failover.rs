@@ -1,11 +1,11 @@
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::Signal;
 use serde_json::json;
 
 use super::{Equipment, free_address, shows, template, write_site};
 use crate::{
-    database::Database,
+    database::{Database, execute, value},
     harness::{Client, LINE, Server, dirigent, eventually, folder},
 };
 
@@ -18,6 +18,11 @@ async fn leads(client: &Client) -> bool {
 async fn works_the_crossing(desk: &Client, action: &str) {
     desk.does(&format!("operate_crossing element={CROSSING} action={action}")).await;
     shows(desk, CROSSING, "closed_by_hand", action == "close").await;
+}
+
+async fn alarms_raised(client: &Client) -> Vec<String> {
+    let raised = client.journal().await.into_iter().filter(|entry| entry["type"] == "alarm_raised");
+    raised.map(|entry| entry["cause"]["code"].as_str().unwrap().to_owned()).collect()
 }
 
 /// Prints how long each takeover took, from the signal until an indication that changed after it is shown.
@@ -67,10 +72,37 @@ async fn the_timers_and_the_field_link_move_to_the_survivor() {
         }
         leader = survivor;
     }
-    let journal = on_duty.at(&leader).journal().await;
-    let raised =
-        |code| journal.iter().filter(|entry| entry["type"] == "alarm_raised" && entry["cause"]["code"] == code).count();
-    assert_eq!([raised("overdue"), raised("link_down"), raised("command_unconfirmed")], [3, 0, 0]);
+    let raised = alarms_raised(&on_duty.at(&leader)).await;
+    assert_eq!(raised.iter().filter(|code| *code == "overdue").count(), 3);
+    assert!(!raised.iter().any(|code| code == "link_down" || code == "command_unconfirmed"), "{raised:?}");
+}
+
+#[tokio::test]
+async fn a_leader_that_wakes_in_the_midst_of_its_work_does_not_record_its_stale_readings() {
+    let (database, folder) = (Database::start().await, folder());
+    let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
+    let _field = Equipment::simulated(&site);
+    let start = || Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
+    let (leader, survivor) = (start(), start());
+    let desk = leader.on_duty().await;
+    shows(&desk.at(&survivor), CROSSING, "health", "ok").await;
+
+    // Word of new entries sends both servers to read the journal, where the lock holds them.
+    let mut holder = database.connect().await;
+    sqlx::raw_sql("BEGIN; LOCK TABLE journal").execute(&mut holder).await.unwrap();
+    execute(&database.url(), "NOTIFY dirigent, 'line marianske-lazne'").await.unwrap();
+    let readers = "SELECT count(*) FROM pg_locks WHERE relation = 'journal'::regclass AND NOT granted";
+    eventually(async || value(&database.url(), readers).await == "2").await;
+    leader.signal(Signal::SIGSTOP);
+    drop(holder);
+    let readings_go_stale = tokio::time::sleep(Duration::from_millis(3500));
+    eventually(async || leads(&desk.at(&survivor)).await).await;
+    readings_go_stale.await;
+
+    leader.signal(Signal::SIGCONT);
+    eventually(async || desk.command("add_note text=awake").await.status == 200).await;
+    assert_eq!(alarms_raised(&desk).await, [""; 0]);
+    works_the_crossing(&desk, "close").await;
 }
 
 #[tokio::test]
