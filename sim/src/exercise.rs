@@ -83,14 +83,29 @@ impl Goal {
     }
 }
 
+const MINUTES_IN_A_DAY: u16 = 24 * 60;
+
 pub(crate) fn after(start: Timestamp, minutes: u16) -> Timestamp {
     start.checked_add(SignedDuration::from_mins(minutes.into())).unwrap_or(Timestamp::MAX)
 }
 
 impl Exercise {
+    /// `now`, unless the clocks are going back: a timetable cannot name a time in the second of two like hours.
+    pub(crate) fn start(&self, line: &Line, now: Timestamp) -> Timestamp {
+        let departures = self.trains.iter().filter_map(|train| train.calls.first()?.departure_min);
+        // One more for a start that is rounded up.
+        let offsets: Vec<_> = departures.flat_map(|minutes| [minutes, minutes.saturating_add(1)]).chain([0]).collect();
+        let can_name = |start: Timestamp, minutes: u16| {
+            let shown = line.time_zone.to_datetime(start).checked_add(SignedDuration::from_mins(minutes.into()));
+            shown.and_then(|shown| line.time_zone.to_timestamp(shown)).is_ok_and(|named| named == after(start, minutes))
+        };
+        let mut starts = (0..MINUTES_IN_A_DAY).map(|minutes| after(now, minutes));
+        starts.find(|start| offsets.iter().all(|minutes| can_name(*start, *minutes))).unwrap_or(now)
+    }
+
     /// For a start at `now`, which counts as the next whole minute.
     pub fn timetable(&self, line: &Line, now: Timestamp) -> Result<Timetable, Invalid> {
-        let local = line.time_zone.to_datetime(now);
+        let local = line.time_zone.to_datetime(self.start(line, now));
         let start_min = i64::from(local.hour()) * 60 + i64::from(local.minute()) + i64::from(local.second() > 0);
         let time = |minutes: Option<u16>| WallTime::from_seconds((start_min + i64::from(minutes?)) * 60);
         let service = |train: &BookedTrain| {

@@ -176,8 +176,10 @@ impl Simulation {
             traffic.hire_for_work(draft, vehicle.train.clone(), vehicle.at.clone());
         }
         self.traffic = Some((traffic, start));
-        self.script =
-            Some(exercise.script.iter().map(|cue| (after(start, cue.after_min), cue.instruction.clone())).collect());
+        let cued_from = exercise.start(&draft.line, start);
+        self.script = Some(
+            exercise.script.iter().map(|cue| (after(cued_from, cue.after_min), cue.instruction.clone())).collect(),
+        );
         self.run_until(draft, start);
         Ok(())
     }

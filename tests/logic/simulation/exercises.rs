@@ -1,6 +1,6 @@
 //! Each bundled exercise can be finished. The automatic dispatcher does what it can, and the test the rest.
 
-use dirigent_rules::Outcome;
+use dirigent_rules::{Event, Outcome};
 use dirigent_sim::{AUTOMATIC_DISPATCHER, Debrief, HoldTrain, Incident};
 use dirigent_web::{
     Lang,
@@ -49,6 +49,17 @@ fn a_plain_meet_can_be_worked_on_time_at_any_hour() {
         assert!(is_finished(&debrief), "{start}: {debrief:#?}");
         assert_eq!(debrief.trains.len(), 2);
         assert!(caused_min(&debrief) <= 2, "{debrief:#?}");
+    }
+}
+
+#[test]
+fn an_exercise_that_would_need_the_repeated_hour_starts_after_it() {
+    for start in ["2027-10-31T02:59:30+02:00", "2027-10-31T02:20:00+01:00"] {
+        let (mut desk, task) = begin("3-failed-crossing", start);
+        let debrief = Debrief::new(&task, &desk.wait(2 * 3600).draft.entries, Vec::new());
+        assert!(is_finished(&debrief) && caused_min(&debrief) <= 5, "{start}: {debrief:#?}");
+        let alarm = desk.draft.entries.iter().find(|entry| matches!(entry.event, Event::AlarmRaised { .. })).unwrap();
+        assert!(alarm.time >= "2027-10-31T03:00:00+01:00".parse().unwrap(), "{start}: {alarm:?}");
     }
 }
 
