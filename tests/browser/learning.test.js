@@ -10,10 +10,15 @@ test("the demo's guide leads to a first consent by what it highlights", async ()
     await product.call("admin", "/training/clock", { advance_s: 3600 - ((Math.floor(Date.parse(now) / 1000) - 26 * 60) % 3600) });
     const page = await product.open("dispecer", "/lines/marianske-lazne", { password: DEMO_PASSWORD });
     const step = () => page.locator(".guide p:visible").getAttribute("data-step");
-    const seen = new Set();
+    // Noted by the page, since a step can come and be clicked between two looks from here.
+    const seen = new Set([await step()]);
+    await page.exposeFunction("noteStep", (name) => seen.add(name));
+    await page.locator(".guide").evaluate((guide) => {
+      const note = () => globalThis.noteStep(guide.querySelector("[data-step]:not([hidden])").dataset.step);
+      new MutationObserver(note).observe(guide, { subtree: true, attributeFilter: ["hidden"] });
+    });
     for (let turns = 0; (await step()) !== "done"; turns++) {
       assert.ok(turns < 40, [...seen].join());
-      seen.add(await step());
       const [graph, guide] = await page.locator(".graph-pane, .guide").evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
       assert.ok(graph.bottom <= guide.top, "the guide covers the graph");
       await page.locator(".guided").click({ timeout: 1000 }).catch(() => {});
