@@ -10,7 +10,7 @@ use nix::{
 use sqlx::{AssertSqlSafe, ConnectOptions, PgConnection};
 use tempfile::TempDir;
 
-use crate::harness::{dirigent, folder, run};
+use crate::harness::{dirigent, eventually, folder, run};
 
 pub struct Database {
     pub cluster: PrivateCluster,
@@ -40,6 +40,26 @@ impl Database {
 
     pub async fn connect(&self) -> PgConnection {
         connect(&self.url()).await
+    }
+
+    /// Keeps the statement's locks until the connection is dropped.
+    pub async fn hold(&self, statement: &str) -> PgConnection {
+        let mut holder = self.connect().await;
+        sqlx::raw_sql(AssertSqlSafe(format!("BEGIN; {statement}"))).execute(&mut holder).await.unwrap();
+        holder
+    }
+
+    /// Word of new entries sends the servers to read the journal, where a lock holds them.
+    pub async fn hold_readers(&self, servers: usize) -> PgConnection {
+        let holder = self.hold("LOCK TABLE journal").await;
+        execute(&self.url(), "NOTIFY dirigent, 'line marianske-lazne'").await.unwrap();
+        self.until_waiting(servers).await;
+        holder
+    }
+
+    pub async fn until_waiting(&self, statements: usize) {
+        let waiting = format!("SELECT count(DISTINCT pid) >= {statements} FROM pg_locks WHERE NOT granted");
+        eventually(async || value(&self.url(), &waiting).await == "true").await;
     }
 }
 

@@ -320,9 +320,9 @@ impl Client {
 
     /// Starts a shunting movement that will be overdue in `seconds` of the server's time.
     pub async fn set_timer(&self, seconds: i64) {
-        let now: Timestamp = self.state().await["now"].as_str().unwrap().parse().unwrap();
-        let until = now + SignedDuration::from_secs(seconds);
-        self.does(&format!("add_train train=99 at=Tep; grant_shunting train=99 until={until}")).await;
+        self.does("add_train train=99 at=Tep").await;
+        let until = instant(&self.state().await["now"]) + SignedDuration::from_secs(seconds);
+        self.does(&format!("grant_shunting train=99 until={until}")).await;
     }
 
     /// Waits for the alarm of `set_timer`, and clears it with its cause.
@@ -396,4 +396,8 @@ pub async fn eventually(holds: impl AsyncFn() -> bool) {
         }
     };
     tokio::time::timeout(PATIENCE, poll).await.unwrap();
+}
+
+pub fn instant(text: &Value) -> Timestamp {
+    text.as_str().unwrap().parse().unwrap()
 }

@@ -49,6 +49,13 @@ pub struct Submission {
     pub command: Command,
     pub confirm: Option<String>,
     pub idempotency_key: Option<String>,
+    pub given_at: Instant,
+}
+
+impl Submission {
+    pub fn new(actor: Actor, command: Command) -> Self {
+        Self { actor, command, confirm: None, idempotency_key: None, given_at: Instant::now() }
+    }
 }
 
 /// Only the first two are final, so only they are kept under an Idempotency-Key.

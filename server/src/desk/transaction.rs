@@ -18,6 +18,11 @@ use crate::{
 
 /// How often a draft is made again when another server got its entries in first.
 const MAX_ATTEMPTS: usize = 50;
+
+/// In live service a command that has waited longer is dropped, as its dispatcher may since have acted otherwise.
+/// It is enough to wait out a takeover.
+const DECIDE_WITHIN: Duration = Duration::from_secs(5);
+
 const SNAPSHOT_EVERY: u64 = 1000;
 
 impl Worker {
@@ -30,6 +35,7 @@ impl Worker {
     ) -> Result<Answer, Failure> {
         let keyed =
             submission.and_then(|sent| Some((sent.actor.name(), sent.idempotency_key.as_deref()?, &sent.command)));
+        let is_live = self.links.is_some();
         for _ in 0..MAX_ATTEMPTS {
             self.recover().await?;
             let (due, read_at) = (self.due_revision(time).await?, Instant::now());
@@ -39,6 +45,11 @@ impl Worker {
                 self.require_part().await?;
                 continue;
             }
+            if is_live && submission.is_some_and(|sent| sent.given_at.elapsed() > DECIDE_WITHIN) {
+                return Err(sqlx::Error::PoolTimedOut.into());
+            }
+            // A real field has gone on during the waits, and what answers it must not be taken for an old command.
+            let time = if is_live { time.max(self.setting.clock.now()) } else { time };
             let mut attempt = self.attempt_at(time, due, read_at);
             let answer = attempt.answer(&work);
             let is_final = matches!(answer, Answer::Taken { .. } | Answer::Refused(_));

@@ -118,6 +118,9 @@ impl Board {
         let (mut contents, mut has_news) = (self.contents(), false);
         for indication in indications {
             let element = indication.element();
+            if contents.readings.get(&element).is_some_and(|last| read_at < last.read_at) {
+                continue;
+            }
             // What was ordered before a link was lost must not happen when it is back.
             if contents.readings.get(&element).is_none_or(|last| read_at.duration_since(last.read_at) > STALE_AFTER) {
                 contents.commands.retain(|waiting| waiting.element != element);
@@ -148,6 +151,14 @@ impl Board {
         if has_news {
             self.changed.notify_one();
         }
+    }
+
+    /// Whether a gateway that has posted before has fallen silent.
+    pub fn misses_a_gateway(&self, now: Instant) -> bool {
+        self.contents().readings.iter().any(|(element, reading)| {
+            matches!(self.sources.get(element), Some(Source::Gateway(_)))
+                && now.duration_since(reading.read_at) > STALE_AFTER
+        })
     }
 
     /// What the desk must believe now. An element that once had an indication and has no link any more is unknown too.

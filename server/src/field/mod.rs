@@ -6,7 +6,11 @@ pub mod rehearsal;
 pub mod site;
 mod wiring;
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 pub use board::{Board, Source};
 use dirigent_rules::LineId;
@@ -15,7 +19,8 @@ use tokio::sync::watch;
 
 use crate::store::peers::Post;
 
-/// How long a new leader waits for the devices' first answers, so that it does not raise an alarm for each.
+/// How long a new leader waits for the devices' first answers and the gateways' next posts,
+/// so that it does not raise an alarm for each.
 const FIRST_POLL_LIMIT: Duration = Duration::from_millis(1500);
 
 /// A line's board, and the tasks that keep it up to date.
@@ -28,7 +33,12 @@ impl Links {
     pub async fn warm_up(&mut self) {
         self.polls.iter_mut().for_each(watch::Receiver::mark_unchanged);
         let all_polled = futures_util::future::join_all(self.polls.iter_mut().map(watch::Receiver::changed));
-        _ = tokio::time::timeout(FIRST_POLL_LIMIT, all_polled).await;
+        let all_posted = async {
+            while self.board.misses_a_gateway(Instant::now()) {
+                self.board.changed.notified().await;
+            }
+        };
+        _ = tokio::time::timeout(FIRST_POLL_LIMIT, futures_util::future::join(all_polled, all_posted)).await;
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads requests so that every error names its field.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, convert::Infallible, time::Instant};
 
 use axum::{
     body::Bytes,
@@ -24,6 +24,17 @@ pub fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {
         .flatten()
         .find(|cookie| cookie.name() == name)
         .map(|cookie| cookie.value().to_owned())
+}
+
+/// As a handler's first argument, it is taken before the sign-in is looked up, which can wait long for the database.
+pub struct ArrivedAt(pub Instant);
+
+impl FromRequestParts<Shared> for ArrivedAt {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(_: &mut Parts, _: &Shared) -> Result<Self, Infallible> {
+        Ok(Self(Instant::now()))
+    }
 }
 
 /// Czech unless asked otherwise: by `?lang=`, by `Accept-Language` in the API, or by the console's switch.

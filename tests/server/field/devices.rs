@@ -3,7 +3,7 @@ use std::{cell::RefCell, process::Command};
 use nix::sys::signal::Signal;
 
 use super::{Equipment, free_address, has_alarm, serve, shows, template, write_site};
-use crate::harness::{LINE, eventually, folder};
+use crate::harness::{LINE, eventually, folder, instant};
 
 const CROSSING: &str = "crossing.38520";
 const CLOSE: &str = "operate_crossing element=crossing.38520 action=close";
@@ -44,8 +44,10 @@ async fn the_desk_works_field_sim_and_outlives_its_death() {
 
     let faults = desk.get(&format!("{LINE}/faults")).await.json["faults"].as_array().unwrap().clone();
     let lost = faults.iter().find(|fault| fault["element"] == CROSSING && fault["code"] == "link_down").unwrap();
-    assert!(lost["until"].as_str() > lost["from"].as_str());
-    let history = desk.get(&format!("{LINE}/crossings/38520/history")).await.json;
+    assert!(instant(&lost["until"]) > instant(&lost["from"]));
+    let closed = desk.journal().await.into_iter().rfind(|entry| entry["element"] == CROSSING).unwrap();
+    let date = instant(&closed["time"]).in_tz("Europe/Prague").unwrap().date();
+    let history = desk.get(&format!("{LINE}/crossings/38520/history?date={date}")).await.json;
     assert_eq!(history["closures"].as_array().unwrap().last().unwrap()["by_hand"], true);
 }
 

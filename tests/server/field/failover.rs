@@ -3,26 +3,17 @@ use std::time::{Duration, Instant};
 use nix::sys::signal::Signal;
 use serde_json::json;
 
-use super::{Equipment, free_address, shows, template, write_site};
+use super::{Equipment, alarms_raised, free_address, leads, serve_on, shows, template, write_site};
 use crate::{
-    database::{Database, execute, value},
-    harness::{Client, LINE, Server, dirigent, eventually, folder},
+    database::Database,
+    harness::{Client, LINE, eventually, folder},
 };
 
 const CROSSING: &str = "crossing.38520";
 
-async fn leads(client: &Client) -> bool {
-    client.get("/metrics").await.text.contains("dirigent_line_led{line=\"marianske-lazne\"} 1")
-}
-
 async fn works_the_crossing(desk: &Client, action: &str) {
     desk.does(&format!("operate_crossing element={CROSSING} action={action}")).await;
     shows(desk, CROSSING, "closed_by_hand", action == "close").await;
-}
-
-async fn alarms_raised(client: &Client) -> Vec<String> {
-    let raised = client.journal().await.into_iter().filter(|entry| entry["type"] == "alarm_raised");
-    raised.map(|entry| entry["cause"]["code"].as_str().unwrap().to_owned()).collect()
 }
 
 /// Prints how long each takeover took, from the signal until an indication that changed after it is shown.
@@ -31,7 +22,7 @@ async fn the_timers_and_the_field_link_move_to_the_survivor() {
     let (database, folder) = (Database::start().await, folder());
     let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
     let mut field = Equipment::simulated(&site);
-    let start = || Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
+    let start = || serve_on(&database, &site);
     let mut leader = start();
     let on_duty = leader.on_duty().await;
     for (signal, fault, health) in [
@@ -82,17 +73,12 @@ async fn a_leader_that_wakes_in_the_midst_of_its_work_does_not_record_its_stale_
     let (database, folder) = (Database::start().await, folder());
     let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
     let _field = Equipment::simulated(&site);
-    let start = || Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
+    let start = || serve_on(&database, &site);
     let (leader, survivor) = (start(), start());
     let desk = leader.on_duty().await;
     shows(&desk.at(&survivor), CROSSING, "health", "ok").await;
 
-    // Word of new entries sends both servers to read the journal, where the lock holds them.
-    let mut holder = database.connect().await;
-    sqlx::raw_sql("BEGIN; LOCK TABLE journal").execute(&mut holder).await.unwrap();
-    execute(&database.url(), "NOTIFY dirigent, 'line marianske-lazne'").await.unwrap();
-    let readers = "SELECT count(*) FROM pg_locks WHERE relation = 'journal'::regclass AND NOT granted";
-    eventually(async || value(&database.url(), readers).await == "2").await;
+    let holder = database.hold_readers(2).await;
     leader.signal(Signal::SIGSTOP);
     drop(holder);
     let readings_go_stale = tokio::time::sleep(Duration::from_millis(3500));
@@ -111,7 +97,7 @@ async fn a_gateway_is_told_which_server_leads_and_gets_the_other_ones_commands()
     let site =
         format!(r#"gateways = [{{ account = "integration", line = "marianske-lazne", elements = ["{CROSSING}"] }}]"#);
     let site = write_site(folder.path(), &site);
-    let start = || Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
+    let start = || serve_on(&database, &site);
     let (leader, follower) = (start(), start());
     let (desk, gateway) = (follower.on_duty().await, leader.user("integration").await);
     let open = json!({ "indications": [{ "element": CROSSING, "position": "open", "health": "ok" }] });
@@ -121,21 +107,4 @@ async fn a_gateway_is_told_which_server_leads_and_gets_the_other_ones_commands()
     desk.does(&format!("operate_crossing element={CROSSING} action=close")).await;
     eventually(async || post(&leader).await["commands"][0]["action"] == "close").await;
     assert_eq!(post(&leader).await["commands"], json!([]));
-}
-
-#[tokio::test]
-async fn a_command_whose_commit_was_held_up_is_not_sent_to_the_field_late() {
-    let (database, folder) = (Database::start().await, folder());
-    let site = write_site(folder.path(), &template("marianske-lazne", &free_address()));
-    let _field = Equipment::simulated(&site);
-    let server = Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]));
-    let desk = server.on_duty().await;
-    shows(&desk, CROSSING, "health", "ok").await;
-    let mut holder = database.connect().await;
-    sqlx::raw_sql("BEGIN; SELECT FROM heads FOR UPDATE").execute(&mut holder).await.unwrap();
-    let held_up = desk.command(&format!("operate_crossing element={CROSSING} action=close")).await;
-    assert_eq!(held_up.status, 503);
-    drop(holder);
-    eventually(async || desk.has_alarm("command_unconfirmed").await).await;
-    assert_eq!(desk.state().await["elements"][CROSSING]["closed_by_hand"], false);
 }

@@ -3,6 +3,7 @@
 mod devices;
 mod failover;
 mod gateway;
+mod held_up;
 mod mapping;
 mod misbehaving;
 mod station;
@@ -10,21 +11,31 @@ mod station;
 use std::{
     fs,
     io::{BufRead, BufReader, Write},
-    net::TcpListener,
+    net::{Ipv4Addr, TcpListener},
     path::{Path, PathBuf},
     process::{Child, ChildStdout, Command, Stdio},
+    sync::atomic::{AtomicU8, Ordering},
 };
 
 use serde_json::Value;
 
-use crate::harness::{Client, Server, dirigent, eventually, folder};
+use crate::{
+    database::Database,
+    harness::{Client, Server, dirigent, eventually, folder},
+};
 
 fn template(line: &str, address: &str) -> String {
     String::from_utf8(dirigent(&["site", "template", line, "--address", address]).output().unwrap().stdout).unwrap()
 }
 
+/// On a host address of its own, so that no other test takes the port while the equipment is down.
 fn free_address() -> String {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+    static HOSTS: AtomicU8 = AtomicU8::new(1);
+    TcpListener::bind((Ipv4Addr::new(127, 0, 1, HOSTS.fetch_add(1, Ordering::Relaxed)), 0))
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .to_string()
 }
 
 fn write_site(folder: &Path, text: &str) -> PathBuf {
@@ -39,6 +50,10 @@ fn serve(site: &str) -> Server {
     Server::start_in(folder, "data", command)
 }
 
+fn serve_on(database: &Database, site: &Path) -> Server {
+    Server::start_on(&database.url(), dirigent(&["serve", "--site", site.to_str().unwrap()]))
+}
+
 async fn shows(client: &Client, element: &str, field: &str, value: impl Into<Value>) {
     let value = value.into();
     eventually(async || client.state().await["elements"][element][field] == value).await;
@@ -47,6 +62,15 @@ async fn shows(client: &Client, element: &str, field: &str, value: impl Into<Val
 async fn has_alarm(client: &Client, code: &str, element: &str) -> bool {
     let state = client.state().await;
     state["alarms"].as_array().unwrap().iter().any(|alarm| alarm["code"] == code && alarm["element"] == element)
+}
+
+async fn alarms_raised(client: &Client) -> Vec<String> {
+    let raised = client.journal().await.into_iter().filter(|entry| entry["type"] == "alarm_raised");
+    raised.map(|entry| entry["cause"]["code"].as_str().unwrap().to_owned()).collect()
+}
+
+async fn leads(client: &Client) -> bool {
+    client.get("/metrics").await.text.contains("dirigent_line_led{line=\"marianske-lazne\"} 1")
 }
 
 /// A field in a process of its own, which answers each line that it is sent with one line.

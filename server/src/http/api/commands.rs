@@ -105,7 +105,8 @@ pub async fn send_command(
         let key = key.to_str().ok().filter(|key| (1..=MAX_KEY_BYTES).contains(&key.len()));
         key.map(str::to_owned).ok_or_else(|| Problem::invalid_as(KEY_HEADER, "problem-bad-key", ""))
     });
-    let submission = Submission { actor: caller.actor(), command, confirm, idempotency_key: key.transpose()? };
+    let submission =
+        Submission { confirm, idempotency_key: key.transpose()?, ..Submission::new(caller.actor(), command) };
     respond(&desk, lang, desk.submit(submission).await?)
 }
 

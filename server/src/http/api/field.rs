@@ -28,7 +28,7 @@ use crate::{
         Problem, Shared,
         auth::{Caller, Integration},
         day::{DayRecords, PeriodQuery},
-        extract::{Body, Language, Query},
+        extract::{ArrivedAt, Body, Language, Query},
     },
 };
 
@@ -129,6 +129,7 @@ impl Reading {
 /// to each: all but the one that leads the line answer 503 `not_leading`.
 #[utoipa::path(post, path = "/lines/{line}/field", tag = "field", params(LinePath), request_body = Posted, responses((status = 200, body = FieldCommands, description = "The indications are in force.")))]
 pub async fn post_indications(
+    ArrivedAt(arrived_at): ArrivedAt,
     Integration(caller): Integration,
     desk: Desk,
     Body(posted): Body<Posted>,
@@ -142,7 +143,7 @@ pub async fn post_indications(
         let unknown = own.and_then(Indication::unknown).ok_or_else(|| problem("element", "problem-not-gateway"))?;
         reading.indication(unknown).map_err(|field| problem(field, "problem-wrong-reading"))
     });
-    board.post(indications.collect::<Result<Vec<_>, _>>()?, Instant::now());
+    board.post(indications.collect::<Result<Vec<_>, _>>()?, arrived_at);
     desk.catch_up().await?;
     let commands = board.take_commands(&source, Instant::now()).into_iter();
     Ok(Json(FieldCommands {

@@ -155,8 +155,7 @@ async fn submit(
         return Err(Problem::invalid_as("commands", "flaw-out-of-range", format!("1–{MAX_COMMANDS}")));
     }
     for (index, command) in commands.iter().enumerate() {
-        let submission =
-            Submission { actor: caller.actor(), command: command.clone(), confirm: None, idempotency_key: None };
+        let submission = Submission::new(caller.actor(), command.clone());
         let mut answer = desk.submit(submission.clone()).await?;
         if let (Answer::Unconfirmed { warnings, .. }, Some((token, has_typed_word))) = (&answer, confirmation.take())
             && (has_typed_word || !answer::is_risky(warnings))

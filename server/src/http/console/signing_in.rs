@@ -109,7 +109,7 @@ pub async fn sign_out(visit: Visit, caller: FormCaller, Form(fields): Form<Field
     let left: Vec<_> = caller.duties(&visit.app).filter(|_| fields.leave_duty).collect();
     for desk in left {
         let command = Command::LeaveDuty(Nothing {});
-        desk.submit(Submission { actor: caller.actor(), command, confirm: None, idempotency_key: None }).await?;
+        desk.submit(Submission::new(caller.actor(), command)).await?;
     }
     caller.end_sign_in(&visit.app, caller.sign_in.id).await?;
     Ok(([caller.client.cookie(SESSION_COOKIE, "", "/", 0)?], Redirect::to("/login")).into_response())
