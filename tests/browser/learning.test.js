@@ -11,12 +11,13 @@ test("the demo's guide leads to a first consent by what it highlights", async ()
     const page = await product.open("dispecer", "/lines/marianske-lazne", { password: DEMO_PASSWORD });
     const step = () => page.locator(".guide p:visible").getAttribute("data-step");
     // Noted by the page, since a step can come and be clicked between two looks from here.
-    const seen = new Set([await step()]);
+    const seen = new Set();
     await page.exposeFunction("noteStep", (name) => seen.add(name));
-    await page.locator(".guide").evaluate((guide) => {
-      const note = () => globalThis.noteStep(guide.querySelector("[data-step]:not([hidden])").dataset.step);
-      new MutationObserver(note).observe(guide, { subtree: true, attributeFilter: ["hidden"] });
+    await page.addInitScript(() => {
+      const note = () => globalThis.noteStep(document.querySelector(".guide:not([hidden]) [data-step]:not([hidden])")?.dataset.step);
+      new MutationObserver(note).observe(document, { subtree: true, attributeFilter: ["hidden"] });
     });
+    await page.reload();
     for (let turns = 0; (await step()) !== "done"; turns++) {
       assert.ok(turns < 40, [...seen].join());
       const [graph, guide] = await page.locator(".graph-pane, .guide").evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
